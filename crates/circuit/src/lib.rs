@@ -1,0 +1,1 @@
+//! SPICE netlists, device models and the solvers.

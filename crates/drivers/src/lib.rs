@@ -1,0 +1,1 @@
+//! Transports, bench instruments and probers.

@@ -1,0 +1,1 @@
+//! The lot loop, access points and module calls.

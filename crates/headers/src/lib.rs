@@ -1,0 +1,1 @@
+//! Generates the C headers from the Rust source.

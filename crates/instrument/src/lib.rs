@@ -1,0 +1,1 @@
+//! Instrument traits, IDs, errors and model profiles.

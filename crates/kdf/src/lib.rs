@@ -1,0 +1,1 @@
+//! Lot and limits files.

@@ -1,0 +1,1 @@
+//! Builds user libraries from C modules.

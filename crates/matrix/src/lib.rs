@@ -1,0 +1,1 @@
+//! Connection lists to nets to crosspoints.

@@ -1,0 +1,1 @@
+//! PARLib and HVLib over the tester.

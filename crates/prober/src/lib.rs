@@ -1,0 +1,1 @@
+//! PRBLib's state and rules.

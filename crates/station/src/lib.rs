@@ -1,0 +1,1 @@
+//! Opens the tester that the environment selects.

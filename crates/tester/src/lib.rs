@@ -1,0 +1,1 @@
+//! LPTLib's state and rules.

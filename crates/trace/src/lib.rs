@@ -1,0 +1,1 @@
+//! Call traces: recording, replay and profiling.
