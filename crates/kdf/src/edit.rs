@@ -1,0 +1,82 @@
+//! Changes to a stored lot. Each is atomic and leaves every other byte alone.
+
+use std::path::Path;
+
+use crate::store::{Locked, Splice};
+use crate::syntax::refuse;
+use crate::{Reader, Record, Result};
+
+/// What to delete, by literal ids.
+#[derive(Debug, Clone, Copy)]
+pub enum Part<'a> {
+    Wafer { wafer: &'a str },
+    Site { wafer: &'a str, site: &'a str },
+    Result { wafer: &'a str, site: &'a str, id: &'a str },
+}
+
+/// Deletes a lot or limits file by making it the backup.
+pub fn delete_file(path: &Path) -> Result<()> {
+    Locked::open(path)?.retire()
+}
+
+/// Deletes every occurrence of `part`, and returns how many there were.
+pub fn delete(path: &Path, part: Part) -> Result<usize> {
+    let (wafer_id, site_id, result_id) = match part {
+        Part::Wafer { wafer } => (wafer, None, None),
+        Part::Site { wafer, site } => (wafer, Some(site), None),
+        Part::Result { wafer, site, id } => (wafer, Some(site), Some(id)),
+    };
+    let mut locked = Locked::open(path)?;
+    let mut reader = Reader::new(locked.rewound()?, path)?;
+    let mut splices: Vec<Splice> = Vec::new();
+    let (mut in_wafer, mut in_site, mut start) = (false, false, 0);
+    while let Some(record) = reader.read()? {
+        // Whether the record begins a part of the kind that is being deleted, and whether it ends a doomed one.
+        let (begins, ends) = match record {
+            Record::Wafer(wafer) => {
+                in_wafer = wafer.id == wafer_id;
+                (site_id.is_none(), false)
+            }
+            Record::Site(site) => {
+                in_site = in_wafer && site_id == Some(&site.id);
+                (site_id.is_some(), false)
+            }
+            Record::Result { id, .. } => {
+                (result_id.is_some(), in_site && result_id.is_some_and(|it| id.is(it)))
+            }
+            Record::EndSite { .. } => (false, in_site && result_id.is_none()),
+            Record::EndWafer { .. } => (false, in_wafer && site_id.is_none()),
+            Record::Tag(_) => continue,
+        };
+        if begins {
+            start = reader.span().start;
+        }
+        if ends {
+            splices.push((start..reader.span().end, String::new()));
+        }
+    }
+    reader.warnings().log();
+    if !splices.is_empty() {
+        locked.splice(&splices)?;
+    }
+    Ok(splices.len())
+}
+
+/// Replaces the comment of a lot, even the one that this process has open.
+pub fn set_comment(path: &Path, comment: &str) -> Result<()> {
+    crate::open_lot::if_at(path, |writer| writer.set_comment(comment))
+        .unwrap_or_else(|| replace_comment(&mut Locked::open(path)?, comment))
+}
+
+pub(crate) fn replace_comment(locked: &mut Locked, comment: &str) -> Result<()> {
+    refuse("comment", comment, &[])?;
+    let layout = Reader::new(locked.rewound()?, &locked.path)?.layout;
+    let mut splices: Vec<Splice> = layout.comments.into_iter().map(|line| (line, String::new())).collect();
+    if splices.is_empty() {
+        splices.push((layout.end_marker.start..layout.end_marker.start, String::new()));
+    }
+    if !comment.is_empty() {
+        splices[0].1 = format!("COM,{comment}{}", layout.ending);
+    }
+    locked.splice(&splices)
+}

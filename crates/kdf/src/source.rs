@@ -1,0 +1,98 @@
+//! A file as a stream of 8-bit text. Every offset in this crate counts bytes of that stream.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+use std::path::Path;
+
+use lpt_text::Encoding;
+
+/// Passes UTF-8 and Latin-1 through unchanged and turns UTF-16 into UTF-8.
+pub(crate) struct Source<R> {
+    input: R,
+    ready: Cursor<Vec<u8>>,
+    /// Bytes of a UTF-16 character whose rest has not been read yet.
+    held: Vec<u8>,
+    encoding: Encoding,
+}
+
+impl<R: Read> Source<R> {
+    pub fn new(mut input: R) -> io::Result<Self> {
+        let mut head = Vec::new();
+        input.by_ref().take(4).read_to_end(&mut head)?;
+        let (encoding, mark) = lpt_text::sniff(&head);
+        let held = if encoding == Encoding::Bytes { Vec::new() } else { head.drain(..).skip(mark).collect() };
+        Ok(Self { input, ready: Cursor::new(head), held, encoding })
+    }
+
+    /// For input that is known to be 8-bit text, such as the middle of a file.
+    pub fn plain(input: R) -> Self {
+        Self { input, ready: Cursor::default(), held: Vec::new(), encoding: Encoding::Bytes }
+    }
+
+    pub fn is_transcoded(&self) -> bool {
+        self.encoding != Encoding::Bytes
+    }
+
+    fn transcode_more(&mut self) -> io::Result<()> {
+        self.input.by_ref().take(1 << 16).read_to_end(&mut self.held)?;
+        let unit = if self.encoding == Encoding::Utf16Le { u16::from_le_bytes } else { u16::from_be_bytes };
+        let mut units: Vec<u16> = self.held.as_chunks::<2>().0.iter().map(|&pair| unit(pair)).collect();
+        units.pop_if(|last| (0xD800..0xDC00).contains(last));
+        self.held.drain(..units.len() * 2);
+        self.ready = Cursor::new(String::from_utf16_lossy(&units).into_bytes());
+        Ok(())
+    }
+}
+
+impl<R: Read> Read for Source<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.ready.read(buffer)? {
+            0 if !self.is_transcoded() => self.input.read(buffer),
+            0 if !buffer.is_empty() => self.transcode_more().and_then(|()| self.ready.read(buffer)),
+            count => Ok(count),
+        }
+    }
+}
+
+/// The same stream with random access. UTF-16 has no such offsets on the disk, so it is held in memory.
+pub(crate) enum Text {
+    OnDisk(File),
+    Transcoded(Vec<u8>),
+}
+
+impl Text {
+    /// The text and its length.
+    pub fn open(path: &Path) -> io::Result<(Self, u64)> {
+        let file = File::open(path)?;
+        let mut source = Source::new(&file)?;
+        if !source.is_transcoded() {
+            let length = file.metadata()?.len();
+            return Ok((Self::OnDisk(file), length));
+        }
+        let mut bytes = Vec::new();
+        let length = source.read_to_end(&mut bytes)? as u64;
+        Ok((Self::Transcoded(bytes), length))
+    }
+
+    pub fn window(&self, range: Range<u64>) -> Window<'_> {
+        Window(self, range)
+    }
+}
+
+/// Reads part of a [`Text`].
+pub(crate) struct Window<'a>(&'a Text, Range<u64>);
+
+impl Read for Window<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Self(text, range) = self;
+        let room = (range.end - range.start).min(buffer.len() as u64) as usize;
+        let count = match text {
+            Text::OnDisk(file) => file.read_at(&mut buffer[..room], range.start)?,
+            Text::Transcoded(bytes) => (&bytes[range.start as usize..]).read(&mut buffer[..room])?,
+        };
+        range.start += count as u64;
+        Ok(count)
+    }
+}
