@@ -1,1 +1,9 @@
-//! Harness.
+//! Installs liblpt into the build directory, then compiles and runs programs against it as a user would.
+
+mod install;
+mod run;
+mod sandbox;
+
+pub use install::{installed_library, installed_programs, python, root, target};
+pub use run::{Finished, Run};
+pub use sandbox::Sandbox;

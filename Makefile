@@ -1,0 +1,34 @@
+PREFIX ?= /usr/local
+CARGO ?= cargo
+PROFILE ?= release
+
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BUILT := $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ROOT := $(DESTDIR)$(PREFIX)
+
+# The names that old makefiles and LIBS settings link against. All of them are liblpt.so.
+LINK_NAMES := lptlib LPTLib parlib PARLib PARLIB400 HVLib HVLIB hvlib kdf kui ktxe COM_usrlib KTXE_RP KTXE_AT \
+	KI_MultiSite KI_UAPLIB KI_DEBUG HP4284 HP8110 HP8110u prb prbcom prbgen prbFAKE prbTSK9 prbP8 prbT19S prbEG40 prbEG2X
+
+.PHONY: all install install-library install-programs
+
+all:
+	$(CARGO) build --profile $(PROFILE) -p liblpt
+	$(CARGO) build --profile $(PROFILE) -p lpt-cli
+
+install: install-library install-programs
+
+install-library:
+	$(CARGO) build --profile $(PROFILE) -p liblpt
+	install -d "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/kte"
+	install -C -m 755 "$(BUILT)/liblpt.so" "$(ROOT)/lib/liblpt.so.0"
+	install -C -m 644 include/kte/*.h "$(ROOT)/include/kte"
+	sed 's/@VERSION@/$(VERSION)/' packaging/lpt.pc.in > "$(BUILT)/lpt.pc"
+	install -C -m 644 "$(BUILT)/lpt.pc" "$(ROOT)/lib/pkgconfig"
+	@cd "$(ROOT)/lib" && for name in lpt $(LINK_NAMES); do [ -L lib$$name.so ] || ln -sf liblpt.so.0 lib$$name.so; done
+
+install-programs:
+	$(CARGO) build --profile $(PROFILE) -p lpt-cli
+	install -d "$(ROOT)/bin"
+	install -C -m 755 "$(BUILT)/kte" "$(BUILT)/ktxe" "$(ROOT)/bin"

@@ -1,0 +1,220 @@
+//! Instrument models as tables: ranges, limits and published timings.
+
+use crate::ids::Family;
+use crate::{Lead, Quantity, Setup};
+
+/// A source may go this far past full scale.
+pub const SOURCE_OVERRANGE: f64 = 1.01;
+/// A fixed range reads this far past full scale.
+pub const MEASURE_OVERRANGE: f64 = 1.02;
+/// The aperture of `measX`, in power-line cycles.
+pub const FAST_PLC: f64 = 0.01;
+/// A pulse generator's output impedance.
+pub const PULSER_OHMS: f64 = 50.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Range {
+    pub full_scale: f64,
+    /// Seconds to settle to 0.1 %, which is also the automatic measure delay.
+    pub settling: f64,
+}
+
+/// One quantity's abilities.
+#[derive(Debug, PartialEq)]
+pub struct Scale {
+    /// In rising order. Empty if the instrument lacks the quantity.
+    pub ranges: &'static [Range],
+    pub lowest_source_range: f64,
+    pub lowest_limit: f64,
+    pub highest_limit: f64,
+}
+
+impl Scale {
+    /// The index of the lowest range that holds `magnitude`; the top one also holds a little more.
+    pub fn fit(&self, magnitude: f64) -> Option<usize> {
+        // The margin keeps a computed 1e-3 * (1 + epsilon) on the 1e-3 range.
+        self.ranges.iter().position(|range| magnitude <= range.full_scale * (1.0 + 1e-9)).or_else(|| {
+            let top = self.ranges.len().checked_sub(1)?;
+            (magnitude <= self.highest_level()).then_some(top)
+        })
+    }
+
+    /// As [`Scale::fit`], but anything too large gets the top range.
+    pub fn fit_or_top(&self, magnitude: f64) -> usize {
+        self.fit(magnitude).unwrap_or(self.ranges.len().saturating_sub(1))
+    }
+
+    /// The full scale of [`Scale::fit_or_top`], or 0 without ranges.
+    pub fn full_scale(&self, magnitude: f64) -> f64 {
+        self.ranges.get(self.fit_or_top(magnitude)).map_or(0.0, |range| range.full_scale)
+    }
+
+    pub fn highest_level(&self) -> f64 {
+        self.ranges.last().map_or(0.0, |top| (top.full_scale * SOURCE_OVERRANGE).max(self.highest_limit))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Source,
+    Voltmeter,
+    Ammeter,
+}
+
+/// An SMU, voltmeter or ammeter.
+#[derive(Debug, PartialEq)]
+pub struct DcProfile {
+    pub model: &'static str,
+    pub role: Role,
+    pub voltage: Scale,
+    pub current: Scale,
+    /// Above this voltage range the current is held to `amps_above_knee`, and the other way round.
+    pub knee_volts: f64,
+    pub amps_above_knee: f64,
+    /// Has the 2600 series' `setmode` modifiers.
+    pub series_2600: bool,
+    pub shortest_pulse: f64,
+}
+
+impl DcProfile {
+    pub const DEFAULT_CURRENT_LIMIT: f64 = 10e-3;
+    pub const DEFAULT_VOLTAGE_LIMIT: f64 = 20.0;
+
+    pub fn scale(&self, quantity: Quantity) -> &Scale {
+        match quantity {
+            Quantity::Voltage => &self.voltage,
+            Quantity::Current => &self.current,
+        }
+    }
+
+    /// The highest limit that the power envelope allows on a source range.
+    pub fn envelope(&self, function: Quantity, source_range: f64) -> f64 {
+        match function {
+            Quantity::Voltage if source_range > self.knee_volts => self.amps_above_knee,
+            Quantity::Current if source_range > self.amps_above_knee => self.knee_volts,
+            _ => self.scale(function.other()).highest_limit,
+        }
+    }
+
+    /// The state after `devint`: 0 V with a 10 mA limit, autoranging.
+    pub fn default_setup(&self) -> Setup {
+        let function = if self.role == Role::Voltmeter { Quantity::Current } else { Quantity::Voltage };
+        let measured = self.scale(function.other());
+        Setup {
+            function,
+            level: 0.0,
+            source_range: self.scale(function).lowest_source_range,
+            limit: if self.role == Role::Source {
+                Self::DEFAULT_CURRENT_LIMIT
+            } else {
+                measured.highest_limit
+            },
+            measure_range: None,
+            measure_floor: measured.full_scale(0.0),
+            measure_delay: None,
+            delay_factor: 1.0,
+            four_wire: None,
+            settle_mode: 3,
+            auto_zero: true,
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct CapProfile {
+    pub model: &'static str,
+    pub hertz: [f64; 2],
+    pub ac_volts: [f64; 2],
+    /// The most bias on the high and on the low terminal.
+    pub bias_volts: [f64; 2],
+    /// Seconds for a fast, a normal and a quiet reading.
+    pub reading_seconds: [f64; 3],
+}
+
+/// Full scales in farads. A range holds an admittance up to that of this capacitance.
+pub const CAPACITANCE_RANGES: [f64; 8] = [1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5];
+
+#[derive(Debug, PartialEq)]
+pub struct PulseRange {
+    /// Into 50 ohms.
+    pub volts: f64,
+    pub amps: f64,
+    pub shortest_period: f64,
+    pub shortest_width: f64,
+    pub shortest_edge: f64,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct PulserProfile {
+    pub model: &'static str,
+    /// In rising order.
+    pub ranges: &'static [PulseRange],
+    pub longest_period: f64,
+    pub longest_edge: f64,
+    pub longest_burst: u64,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct AnalyzerProfile {
+    pub model: &'static str,
+    pub hertz: [f64; 2],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Profile {
+    Dc(&'static DcProfile),
+    Cap(&'static CapProfile),
+    Pulser(&'static PulserProfile),
+    Analyzer(&'static AnalyzerProfile),
+    BiasTee,
+}
+
+impl Profile {
+    pub fn model(&self) -> &'static str {
+        match self {
+            Self::Dc(profile) => profile.model,
+            Self::Cap(profile) => profile.model,
+            Self::Pulser(profile) => profile.model,
+            Self::Analyzer(profile) => profile.model,
+            Self::BiasTee => "bias-tee",
+        }
+    }
+
+    pub fn leads(&self) -> &'static [Lead] {
+        match self {
+            Self::Dc(DcProfile { role: Role::Source, .. }) | Self::Pulser(_) | Self::Analyzer(_) => {
+                &[Lead::High]
+            }
+            Self::Dc(_) | Self::Cap(_) => &[Lead::High, Lead::Low],
+            Self::BiasTee => &[Lead::High, Lead::Bias, Lead::Signal],
+        }
+    }
+
+    /// Whether its high terminal drives power against ground.
+    pub fn is_source(&self) -> bool {
+        matches!(self, Self::Dc(DcProfile { role: Role::Source, .. }) | Self::Pulser(_))
+    }
+
+    /// The models that can serve a family, its default first.
+    pub fn choices(family: Family) -> Vec<Profile> {
+        use models::{AMMETER, ANALYZERS, CAP_METERS, PULSERS, SMU_2657A, SMUS, VOLTMETER};
+        match family {
+            Family::Smu | Family::PulseSource => SMUS.iter().chain([&SMU_2657A]).map(Self::Dc).collect(),
+            Family::HvSmu => [&SMU_2657A].into_iter().chain(&SMUS).map(Self::Dc).collect(),
+            Family::Voltmeter => vec![Self::Dc(&VOLTMETER)],
+            Family::Ammeter => vec![Self::Dc(&AMMETER)],
+            Family::CapMeter => CAP_METERS.iter().map(Self::Cap).collect(),
+            Family::PulseCard | Family::PulserA | Family::PulserB => {
+                PULSERS.iter().map(Self::Pulser).collect()
+            }
+            Family::ScopeCard | Family::ScopeA | Family::ScopeB => {
+                ANALYZERS.iter().map(Self::Analyzer).collect()
+            }
+            Family::Analyzer => ANALYZERS.iter().rev().map(Self::Analyzer).collect(),
+            Family::BiasTee => vec![Self::BiasTee],
+            Family::Timer => Vec::new(),
+        }
+    }
+}
+
+mod models;

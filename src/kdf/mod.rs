@@ -1,0 +1,1 @@
+//! The KDF library.

@@ -1,0 +1,1 @@
+//! Small libraries that old modules lean on.

@@ -1,0 +1,3 @@
+//! LPTLib.
+
+pub mod connections;
