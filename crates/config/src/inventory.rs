@@ -43,7 +43,9 @@ pub(crate) fn build(mut document: Section, path: &Path) -> Result<Config, Config
         return Err(extra.error(format!("more than {MOST_TABLES} [[instrument]] and [[cap]] tables")));
     }
 
-    let mut inventory = frame(tester.as_ref(), dual_site.as_ref())?;
+    let keys: schema::Tester = tester.as_ref().map(Section::parse).transpose()?.unwrap_or_default();
+    let simulated = keys.simulated;
+    let mut inventory = frame(keys, tester.as_ref(), dual_site.as_ref())?;
     let instruments = instruments.into_iter().map(connection).collect::<Result<Vec<_>, _>>()?;
     let has_address = instruments.iter().any(|instrument| instrument.address.is_some());
     inventory.matrix = match &mut matrix {
@@ -58,15 +60,28 @@ pub(crate) fn build(mut document: Section, path: &Path) -> Result<Config, Config
         add_caps(section, &mut inventory)?;
     }
     let matrix = matrix.filter(|_| inventory.matrix.is_some());
-    let mut config =
-        Config { path: path.to_owned(), inventory, instruments, matrix, prober, gpib, simulation, wafer };
+    let mut config = Config {
+        path: path.to_owned(),
+        simulated,
+        inventory,
+        instruments,
+        matrix,
+        prober,
+        gpib,
+        simulation,
+        wafer,
+    };
     for instrument in &mut config.instruments {
         let unit = unit(instrument, &config.inventory)?;
         config.inventory.units.push(unit);
     }
     check_back_end(&config, &document)?;
-    if config.instruments.is_empty() && !config.is_bench() {
-        add_full_set(&mut config);
+    if !config.is_bench() {
+        config.simulated = true;
+        config.inventory.matrix.iter_mut().for_each(|matrix| matrix.ground_bus = true);
+        if config.instruments.is_empty() {
+            add_full_set(&mut config);
+        }
     }
     Ok(config)
 }
@@ -85,9 +100,12 @@ fn connection(mut options: Section) -> Result<Connection, ConfigError> {
 }
 
 /// An inventory with pins and sites, but nothing connected.
-fn frame(tester: Option<&Section>, dual_site: Option<&Section>) -> Result<Inventory, ConfigError> {
-    let schema::Tester { pins, line_frequency, grounded_pins } =
-        tester.map(Section::parse).transpose()?.unwrap_or_default();
+fn frame(
+    keys: schema::Tester,
+    tester: Option<&Section>,
+    dual_site: Option<&Section>,
+) -> Result<Inventory, ConfigError> {
+    let schema::Tester { pins, line_frequency, grounded_pins, .. } = keys;
     let mut inventory = Inventory {
         units: Vec::new(),
         pins,
@@ -156,6 +174,7 @@ fn layout(
     Ok(MatrixLayout {
         pathways,
         remote_sense: keys.remote_sense,
+        ground_bus: false,
         ground: attachment((None, keys.ground_row), pathways, inventory, section)?,
         chuck: attachment((keys.chuck_pin, keys.chuck_row), pathways, inventory, section)?,
     })

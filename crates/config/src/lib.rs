@@ -19,6 +19,8 @@ const SIZE_LIMIT: u64 = 256 << 10;
 #[derive(Debug, Clone)]
 pub struct Config {
     pub path: PathBuf,
+    /// The readings are not measurements: the instruments are simulated, or emulated at their addresses.
+    pub simulated: bool,
     pub inventory: Inventory,
     /// One for each of the inventory's units, in its order.
     pub instruments: Vec<Connection>,

@@ -14,11 +14,12 @@ pub(crate) struct Tester {
     pub pins: u16,
     pub line_frequency: f64,
     pub grounded_pins: Vec<u16>,
+    pub simulated: bool,
 }
 
 impl Default for Tester {
     fn default() -> Self {
-        Self { pins: 64, line_frequency: 60.0, grounded_pins: Vec::new() }
+        Self { pins: 64, line_frequency: 60.0, grounded_pins: Vec::new(), simulated: false }
     }
 }
 

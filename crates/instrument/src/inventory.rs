@@ -75,6 +75,8 @@ pub struct MatrixLayout {
     pub pathways: u8,
     /// Each pathway takes a pair of rows, so only the odd numbers exist.
     pub remote_sense: bool,
+    /// Ground has a pathway of its own, number 0. Only simulated matrices do.
+    pub ground_bus: bool,
     pub ground: Attachment,
     pub chuck: Attachment,
 }

@@ -1,1 +1,12 @@
-//! Call traces: recording, replay and profiling.
+//! Call traces: their format, recording, replay and profiling.
+#![forbid(unsafe_code)]
+
+mod file;
+mod outcome;
+mod record;
+mod replay;
+
+pub use file::{Reader, TraceError, Writer};
+pub use outcome::{Hazards, Outcome, Results};
+pub use record::{Origin, Record, Scope, VERSION};
+pub use replay::Replay;
