@@ -1,0 +1,41 @@
+//! Finds the functions in C text. It reads declarations only, and passes over what it does not understand.
+
+mod lexer;
+mod parser;
+
+use std::collections::BTreeSet;
+
+use crate::{CType, Signature};
+
+pub(crate) use lexer::is_identifier;
+
+/// A function's declaration or definition.
+#[derive(Debug, Clone)]
+pub(crate) struct Function {
+    pub signature: Signature,
+    /// False for `f()` in a declaration, which says nothing about the arguments.
+    pub has_prototype: bool,
+    pub is_definition: bool,
+    pub is_static: bool,
+}
+
+/// What a file declares and calls.
+#[derive(Debug, Default)]
+pub(crate) struct Unit {
+    /// At file scope and inside functions, in order.
+    pub functions: Vec<Function>,
+    /// Variables and type names at file scope.
+    pub other_names: BTreeSet<String>,
+    /// Names that are followed by `(` inside a function.
+    pub called: BTreeSet<String>,
+}
+
+/// Reads C text, preprocessed or not. Preprocessor lines are ignored.
+pub(crate) fn scan(text: &str) -> Unit {
+    parser::Parser::new(&lexer::tokens(text)).unit()
+}
+
+/// Reads a type on its own, such as `unsigned char *`.
+pub(crate) fn parse_type(text: &str) -> Option<CType> {
+    parser::Parser::new(&lexer::tokens(text)).lone_type()
+}
