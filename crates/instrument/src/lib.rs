@@ -20,4 +20,4 @@ pub use rack::{
     Analyzers, Bus, BusAddress, Clock, EmergencyStop, Meters, PulseSetup, Pulsers, Rack, Scan, Spectrum,
     Switch, TimeSpent,
 };
-pub use sequence::{Condition, Levels, Measurement, OnTrigger, Sequence, Trigger};
+pub use sequence::{Condition, Levels, Measurement, OnTrigger, Sequence, Swept, Trigger};

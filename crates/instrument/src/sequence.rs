@@ -1,6 +1,6 @@
 //! A sweep, search or block of readings, described so that an instrument can run it alone.
 
-use crate::{ReadRequest, Reading, Setup, special};
+use crate::{CapSetup, ReadRequest, Reading, Setup, special};
 
 /// One result: the mean of `count` readings, `interval` seconds apart.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -79,11 +79,22 @@ pub enum OnTrigger {
     Stop,
 }
 
+/// The swept unit and its state, in which the level is replaced at each point.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Swept {
+    Smu(usize, Setup),
+    /// A capacitance meter's own bias, on its high (0) or low (1) terminal.
+    MeterBias {
+        unit: usize,
+        setup: CapSetup,
+        terminal: usize,
+    },
+}
+
 /// At each point: force the level, wait, take every scan in order, then evaluate every trigger in order.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sequence<'a> {
-    /// The swept SMU and its state, whose level is replaced at each point.
-    pub source: Option<(usize, Setup)>,
+    pub source: Option<Swept>,
     pub levels: Levels<'a>,
     /// The wait at each point. Without a source there is none at the first.
     pub delay: f64,

@@ -1,6 +1,6 @@
 //! Where a sequence's readings come from: the instruments now, or a run that they have already made.
 
-use lpt_instrument::{Code, Rack, ReadRequest, Reading, Result, Setup};
+use lpt_instrument::{Code, Rack, ReadRequest, Reading, Result, Setup, Swept};
 
 use crate::Lanes;
 
@@ -16,10 +16,14 @@ fn next(readings: &mut std::vec::IntoIter<Reading>) -> Result<Reading> {
 }
 
 impl Bench<'_> {
-    pub fn force(&mut self, (unit, setup): (usize, Setup), level: f64) -> Result<()> {
-        match self {
-            Self::Live(rack) => rack.apply(unit, &Setup { level, ..setup }),
-            Self::Recorded(_) => Ok(()),
+    pub fn force(&mut self, source: &Swept, level: f64) -> Result<()> {
+        match (self, *source) {
+            (Self::Live(rack), Swept::Smu(unit, setup)) => rack.apply(unit, &Setup { level, ..setup }),
+            (Self::Live(rack), Swept::MeterBias { unit, mut setup, terminal }) => {
+                setup.bias[terminal] = level;
+                rack.apply_cap(unit, &setup)
+            }
+            (Self::Recorded(_), _) => Ok(()),
         }
     }
 

@@ -45,7 +45,7 @@ pub fn run(
             if point.frozen && sequence.on_trigger == OnTrigger::Stop {
                 running[lane] = None;
                 // A device that has broken down must not stay under stress while the other lane goes on.
-                if let (Some(source), Some(_)) = (sequence.source, running[1 - lane]) {
+                if let (Some(source), Some(_)) = (&sequence.source, running[1 - lane]) {
                     bench.force(source, 0.0)?;
                 }
             }
@@ -70,7 +70,7 @@ fn force_next(
     for (sequence, point) in running.iter().zip(points) {
         if let Some(Sequence { source: Some(source), levels, .. }) = sequence.filter(|_| !point.frozen) {
             point.level = levels::at(levels, index, point.level, point.fired);
-            bench.force(*source, point.level)?;
+            bench.force(source, point.level)?;
         }
     }
     Ok(())

@@ -1,0 +1,109 @@
+//! What each instrument reaches, and so which caps bind it.
+
+use lpt_instrument::profile::Profile;
+use lpt_instrument::{Cap, Code, Lead, Result, Terminal, ids};
+use lpt_matrix::Connections;
+
+use super::directory::Twins;
+use super::{Rig, each};
+
+impl Rig {
+    /// The terminals whose DC level follows this one's: itself, its bound meter's, and those beyond bias tees
+    /// and ammeters.
+    fn followers(&self, nets: &Connections, site: usize, unit: usize, lead: Lead) -> Vec<Terminal> {
+        let bound = self
+            .meters
+            .iter()
+            .filter(|meter| meter.bound.is_some_and(|smu| self.smus[smu].twins[site] == unit));
+        let mut found = vec![Terminal::Unit(unit, lead)];
+        found.extend(bound.map(|meter| Terminal::Unit(meter.twins[site], Lead::High)));
+        if self.inventory.pin_caps.is_empty() {
+            return found;
+        }
+        let mut passages = Vec::new();
+        for (index, unit) in self.inventory.units.iter().enumerate() {
+            let far = match unit.profile {
+                Profile::BiasTee => Lead::Bias,
+                Profile::Dc(profile) if profile.voltage.ranges.is_empty() => Lead::Low,
+                _ => continue,
+            };
+            let [a, b] = [Lead::High, far].map(|lead| Terminal::Unit(index, lead));
+            passages.extend([(a, b), (b, a)]);
+        }
+        while let Some(position) = passages
+            .iter()
+            .position(|&(near, _)| found.iter().any(|&known| nets.joins(&self.inventory, known, near)))
+        {
+            found.push(passages.swap_remove(position).1);
+        }
+        found
+    }
+
+    /// The cap on one terminal of an instrument, and whether it is connected to anything.
+    fn reach(&self, twins: Twins, lead: Lead) -> (Cap, bool) {
+        let (mut cap, mut is_connected) = (Cap::NONE, false);
+        let may_reach_further =
+            !self.inventory.pin_caps.is_empty() || self.meters.iter().any(|meter| meter.bound.is_some());
+        for (_, site) in each(self.lanes) {
+            let nets = &self.session.connections[site];
+            cap = cap.min(self.inventory.units[twins[site]].cap);
+            is_connected |= nets.is_connected(&self.inventory, Terminal::Unit(twins[site], lead));
+            if may_reach_further {
+                for terminal in self.followers(nets, site, twins[site], lead) {
+                    is_connected |= nets.is_connected(&self.inventory, terminal);
+                    let reached = self
+                        .inventory
+                        .pin_caps
+                        .iter()
+                        .filter(|(pin, _)| nets.joins(&self.inventory, terminal, *pin));
+                    cap = reached.fold(cap, |cap, &(_, pin_cap)| cap.min(pin_cap));
+                }
+            }
+        }
+        (cap, is_connected)
+    }
+
+    /// Brings every instrument's caps up to date with the connections, lowering limits to fit.
+    pub(super) fn review_connections(&mut self) -> Result<()> {
+        let mut result = Ok(());
+        for index in 0..self.smus.len() {
+            let (cap, is_connected) = self.reach(self.smus[index].twins, Lead::High);
+            let unit = &mut self.smus[index];
+            unit.is_connected = is_connected;
+            if unit.cap != cap {
+                unit.cap = cap;
+                unit.derive_setup();
+                result = result.and(self.send(index));
+            }
+        }
+        for index in 0..self.meters.len() {
+            let [high, low] = [Lead::High, Lead::Low].map(|lead| self.reach(self.meters[index].twins, lead));
+            (self.meters[index].caps, self.meters[index].is_connected) = ([high.0, low.0], high.1);
+        }
+        for index in 0..self.pulsers.len() {
+            (self.pulsers[index].cap, self.pulsers[index].is_connected) =
+                self.reach(self.pulsers[index].twins, Lead::High);
+        }
+        result
+    }
+
+    /// The matrix cannot see that a bound SMU drives its meter's high terminal.
+    pub(super) fn check_not_grounded(&self, connections: &[Connections; 2], smu: usize) -> Result<()> {
+        let is_grounded = |meter: Twins| {
+            each(self.lanes).any(|(_, site)| {
+                connections[site].joins(
+                    &self.inventory,
+                    Terminal::Unit(meter[site], Lead::High),
+                    Terminal::Ground,
+                )
+            })
+        };
+        if self.meters.iter().any(|meter| meter.bound == Some(smu) && is_grounded(meter.twins)) {
+            let name = ids::label(self.smus[smu].id);
+            return Err(
+                Code::DangerousConnection.with(format!("This would tie {name} to ground through its meter."))
+            );
+        }
+        Ok(())
+    }
+}

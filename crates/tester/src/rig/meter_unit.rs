@@ -1,0 +1,94 @@
+//! The settings of one capacitance meter, and the circuit models in which it reports.
+
+use std::f64::consts::TAU;
+
+use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile};
+use lpt_instrument::{Cap, CapSetup, Code, Result, ids, special};
+use lpt_sweep::Sample;
+
+use super::check;
+use super::directory::Twins;
+use crate::constants::*;
+
+#[derive(Debug, Clone, Copy)]
+pub struct MeterUnit {
+    pub id: i32,
+    pub twins: Twins,
+    pub profile: &'static CapProfile,
+    /// What the instrument gets, but for its bias.
+    pub setup: CapSetup,
+    /// By site, then terminal.
+    pub bias: [[f64; 2]; 2],
+    /// The index of the SMU that `insbind` made its bias source.
+    pub bound: Option<usize>,
+    /// A `KI_CVU_TYPE_*`.
+    pub model: i32,
+    pub custom_plc: f64,
+    pub reading_range: [f64; 2],
+    /// By terminal.
+    pub caps: [Cap; 2],
+    pub is_connected: bool,
+}
+
+impl MeterUnit {
+    pub fn new(id: i32, twins: Twins, profile: &'static CapProfile) -> Self {
+        Self {
+            id,
+            twins,
+            profile,
+            setup: CapSetup::default(),
+            bias: [[0.0; 2]; 2],
+            bound: None,
+            model: KI_CVU_TYPE_CPGP,
+            custom_plc: 1.0,
+            reading_range: [0.0; 2],
+            caps: [Cap::NONE; 2],
+            is_connected: false,
+        }
+    }
+
+    pub fn check_bias(&self, terminal: usize, magnitude: f64) -> Result<()> {
+        let most = self.profile.bias_volts[terminal].min(self.caps[terminal].volts);
+        if magnitude <= most {
+            return Ok(());
+        }
+        let name = ids::label(self.id + terminal as i32);
+        Err(Code::LevelTooLarge
+            .with(format!("{name}: {magnitude:?} V is past its largest bias, {most:?} V.")))
+    }
+
+    /// 0 restores autoranging.
+    pub fn set_range(&mut self, largest: f64) -> Result<()> {
+        let magnitude = check::finite(largest, 2)?.abs();
+        let range = CAPACITANCE_RANGES
+            .into_iter()
+            .find(|range| magnitude <= range * (1.0 + 1e-9))
+            .ok_or_else(|| {
+                Code::CapacitanceRangeTooLarge
+                    .with(format!("{}: no range holds {largest:?} F.", ids::label(self.id)))
+            })?;
+        self.setup.range = (largest != 0.0).then_some(range);
+        Ok(())
+    }
+
+    pub fn radians_per_second(&self) -> f64 {
+        TAU * self.setup.hertz
+    }
+
+    /// The two values of the chosen model; by default capacitance and conductance in parallel.
+    pub fn pair(&self, sample: &Sample) -> [f64; 2] {
+        let (c, g, omega) = (sample.value, sample.conductance, self.radians_per_second());
+        let squared = g * g + (omega * c).powi(2);
+        let (r, x) = (g / squared, -omega * c / squared);
+        let pair = match self.model {
+            _ if sample.is_special => [c, g],
+            KI_CVU_TYPE_ZTH => [r.hypot(x), x.atan2(r).to_degrees()],
+            KI_CVU_TYPE_RJX | KI_CVU_TYPE_RAW => [r, x],
+            KI_CVU_TYPE_CSRS => [-1.0 / (omega * x), r],
+            KI_CVU_TYPE_CPD => [c, g / (omega * c)],
+            KI_CVU_TYPE_CSD => [-1.0 / (omega * x), g / (omega * c)],
+            _ => [c, g],
+        };
+        pair.map(|value| if value.is_finite() { value } else { special::OVERRANGE })
+    }
+}

@@ -1,0 +1,97 @@
+//! `getstatus`, and instruments' names and attributes.
+
+use lpt_instrument::ids::{self, Family};
+use lpt_instrument::profile::{CAPACITANCE_RANGES, Role};
+use lpt_instrument::{Code, Error, Quantity, Result};
+use lpt_trace::Outcome;
+
+use super::dc_unit::{AT_RANGE_LIMIT, DcUnit};
+use super::directory::Slot;
+use super::meter_unit::MeterUnit;
+use super::{Rig, each, modes};
+use crate::constants::*;
+
+fn dc_status(unit: &DcUnit, site: usize, parameter: u32) -> Option<f64> {
+    let activity = &unit.sites[site];
+    let is_source = unit.profile.role == Role::Source;
+    let is_voltage = matches!(parameter, KI_VPVALUE | KI_VPRANGE | KI_VARANGE | KI_VMRANGE);
+    let quantity = if is_voltage { Quantity::Voltage } else { Quantity::Current };
+    let (side, has_quantity) = (quantity as usize, unit.scale(quantity).is_ok());
+    let is_forced = unit.setup.function == quantity;
+    Some(match parameter {
+        KI_VPVALUE | KI_IPVALUE if is_source && is_forced => activity.level,
+        KI_VPVALUE | KI_IPVALUE if is_source => 0.0,
+        KI_VPRANGE | KI_IPRANGE if has_quantity => unit.sides[side].fixed.unwrap_or(0.0),
+        KI_VARANGE | KI_IARANGE if is_source && is_forced => unit.setup.source_range,
+        KI_VARANGE | KI_IARANGE if has_quantity => activity.active_range[side],
+        KI_VMRANGE | KI_IMRANGE if has_quantity => activity.reading_range[side],
+        KI_COMPLNC if is_source => activity.compliance.into(),
+        KI_RANGE_COMPLIANCE if is_source => (activity.compliance == AT_RANGE_LIMIT).into(),
+        KI_MAX_VOLTAGE if modes::is_high_voltage(unit) => unit.max_voltage.min(3000.0),
+        KI_MEAS_DELAY => unit.setup.measure_delay.unwrap_or(KI_DELAY_AUTO),
+        KI_MEAS_DELAY_FACTOR if unit.profile.series_2600 => unit.setup.delay_factor,
+        KI_INTGPLC => unit.plc,
+        _ => return None,
+    })
+}
+
+fn meter_status(meter: &MeterUnit, site: usize, terminal: usize, parameter: u32) -> Option<f64> {
+    let last = meter.reading_range[site];
+    let unused = CAPACITANCE_RANGES[CAPACITANCE_RANGES.len() - 1];
+    let range = match parameter {
+        KI_CPRANGE | KI_GPRANGE => meter.setup.range.unwrap_or(0.0),
+        KI_CARANGE | KI_GARANGE => meter.setup.range.unwrap_or(if last > 0.0 { last } else { unused }),
+        KI_CMRANGE | KI_GMRANGE => last,
+        KI_VPVALUE => return Some(meter.bias[site][terminal]),
+        KI_INTGPLC => return Some(meter.custom_plc),
+        KI_CVU_FREQ => return Some(meter.setup.hertz),
+        KI_CVU_ACV => return Some(meter.setup.ac_volts),
+        _ => return None,
+    };
+    let is_conductance = matches!(parameter, KI_GPRANGE | KI_GARANGE | KI_GMRANGE);
+    Some(if is_conductance { range * meter.radians_per_second() } else { range })
+}
+
+impl Rig {
+    pub(super) fn status(&mut self, id: i32, parameter: u32, out: &mut Outcome) -> Result<()> {
+        let listing = self.claim(id)?;
+        for (lane, site) in each(self.lanes) {
+            let value = match listing.slot {
+                Slot::Dc(index) => dc_status(&self.smus[index], site, parameter),
+                Slot::Meter(index) => {
+                    meter_status(&self.meters[index], site, listing.lead as usize, parameter)
+                }
+                _ => None,
+            };
+            out.lane(lane)
+                .values
+                .push(value.ok_or_else(|| Error::bad_parameter(2, "a code that this instrument has"))?);
+        }
+        Ok(())
+    }
+
+    pub(super) fn id_of(&self, name: &str) -> Result<i32> {
+        let id = ids::by_name(name.trim())
+            .ok_or_else(|| Code::UnknownName.with(format!("No instrument is named {name}.")))?;
+        self.name_of(id).map(|_| id)
+    }
+
+    pub(super) fn name_of(&self, id: i32) -> Result<String> {
+        let is_always_there = ids::decode(id).is_none_or(|decoded| decoded.family == Family::Timer);
+        match ids::name(id) {
+            Some(name) if is_always_there => Ok(name),
+            _ => self.directory.find(id).map(|_| ids::label(id)),
+        }
+    }
+
+    /// Empty for an attribute that the instrument lacks.
+    pub(super) fn attribute(&self, id: i32, attribute: &str) -> Result<String> {
+        let name = self.name_of(id)?;
+        let unit = self.directory.get(id).map(|listing| &self.inventory.units[listing.twins[0]]);
+        Ok(match (attribute.to_ascii_uppercase().as_str(), unit) {
+            ("MODELNUM", Some(unit)) => unit.profile.model().to_owned(),
+            ("NAME", _) => name,
+            _ => String::new(),
+        })
+    }
+}

@@ -1,0 +1,222 @@
+//! The door to the tester: opens it, and logs, traces and delivers what each call gives.
+
+use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
+use lpt_instrument::{Code, Error, Rack, Result, TimeSpent};
+use lpt_sweep::ScanEntry;
+use lpt_trace::{Origin, Outcome, Record, Replay, Scope, VERSION, Writer};
+
+use crate::arrays::{Arrays, Sink};
+use crate::passes::Passes;
+use crate::rig::{self, Rig};
+use crate::{Call, Pass, SiteCall, error_log};
+
+/// What serves the calls.
+pub enum Opened {
+    Rack { rack: Box<dyn Rack>, simulated: bool },
+    Replay(Box<Replay>),
+}
+
+/// Opens the tester. After a failure it is asked again at each `devint` and `tstsel`.
+pub type Opener = Box<dyn FnMut() -> Result<Opened> + Send>;
+
+enum Backend {
+    Live { rig: Box<Rig>, passes: Passes, simulated: bool },
+    Replay(Box<Replay>),
+    Failed(Error),
+}
+
+pub struct Tester {
+    opener: Opener,
+    backend: Backend,
+    arrays: Arrays,
+    outcome: Outcome,
+    trace: Option<Writer>,
+    scope: Scope,
+}
+
+/// Logs a failure unless it is the same as the one before.
+fn open(opener: &mut Opener, earlier: Option<&Error>) -> Backend {
+    let backend = opener().and_then(|opened| match opened {
+        Opened::Replay(replay) => Ok(Backend::Replay(replay)),
+        Opened::Rack { rack, simulated } => {
+            Ok(Backend::Live { rig: Box::new(Rig::new(rack)?), passes: Passes::default(), simulated })
+        }
+    });
+    backend.unwrap_or_else(|error| {
+        if earlier != Some(&error) {
+            error_log::write(&error);
+        }
+        Backend::Failed(error)
+    })
+}
+
+impl Tester {
+    /// A tester that cannot be opened still exists: every call then fails with the reason.
+    pub fn new(mut opener: Opener, trace: Option<Writer>) -> Self {
+        let backend = open(&mut opener, None);
+        Self {
+            opener,
+            backend,
+            arrays: Arrays::default(),
+            outcome: Outcome::default(),
+            trace,
+            scope: Scope::default(),
+        }
+    }
+
+    /// Makes one call. Like the C function, a failure is logged and latched.
+    pub fn call(&mut self, call: Call) -> &Outcome {
+        if let Call::Scan(entry) = call {
+            return self.register(entry, Vec::new());
+        }
+        self.perform(&call);
+        if let Some(points) = rig::scanned_points(&call) {
+            self.arrays.deliver(&call, points, &self.outcome);
+        } else if call.resets() || matches!(call, Call::Clrscn) {
+            self.arrays.clear();
+        }
+        &self.outcome
+    }
+
+    /// [`Call::Scan`], with the arrays that sweeps are to fill.
+    pub fn register(&mut self, entry: ScanEntry, sinks: Vec<Box<dyn Sink>>) -> &Outcome {
+        self.arrays.register(entry, sinks);
+        self.perform(&Call::Scan(entry));
+        &self.outcome
+    }
+
+    /// Tester time in seconds.
+    pub fn now(&self) -> f64 {
+        match &self.backend {
+            Backend::Live { rig, .. } => rig.now(),
+            Backend::Replay(replay) => replay.now(),
+            Backend::Failed(_) => 0.0,
+        }
+    }
+
+    /// Whether the readings are anything but fresh measurements. Replayed ones count as simulated.
+    pub fn is_simulated(&self) -> bool {
+        match self.backend {
+            Backend::Live { simulated, .. } => simulated,
+            Backend::Replay(_) => true,
+            Backend::Failed(_) => false,
+        }
+    }
+
+    /// Why no call can work: the tester did not open, or the run has left the trace that it replays.
+    pub fn failure(&self) -> Option<&Error> {
+        match &self.backend {
+            Backend::Live { .. } => None,
+            Backend::Replay(replay) => replay.divergence(),
+            Backend::Failed(error) => Some(error),
+        }
+    }
+
+    /// Ends a replay, and tells whether the run made exactly the trace's calls. `None` outside a replay.
+    pub fn finish_replay(&mut self) -> Option<bool> {
+        let Backend::Replay(replay) = &mut self.backend else { return None };
+        replay.finish().inspect(error_log::write);
+        Some(replay.divergence().is_none())
+    }
+
+    /// Zeroes every source, and keeps that out of the trace: it is not the program's doing.
+    pub fn make_safe(&mut self) -> Result<()> {
+        match &mut self.backend {
+            Backend::Live { rig, .. } => rig.make_safe(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Labels the following calls in the trace.
+    pub fn set_scope(&mut self, module: &str, wafer: &str, site: &str) {
+        if self.trace.is_some() {
+            self.scope = Scope { module: module.to_owned(), wafer: wafer.to_owned(), site: site.to_owned() };
+        }
+    }
+
+    /// The second die's position relative to the first's, on a dual-site tester.
+    pub fn second_site_offset(&self) -> Option<(i32, i32)> {
+        match &self.backend {
+            Backend::Live { rig, .. } => rig.inventory().dual_site.map(|site| site.die_offset),
+            Backend::Replay(replay) => replay.origin().die_offset,
+            Backend::Failed(_) => None,
+        }
+    }
+
+    /// Does a `devint`, and chooses the sites for the code that runs next.
+    ///
+    /// To test two dies, run a macro under [`Pass::Both`]: it sees the first site, while the second site's
+    /// results are kept. Run it again under [`Pass::Second`]: it gets the kept results, at no cost in tester
+    /// time. Where its calls depart from the first run's, the tester by itself redoes the stretch since the
+    /// last `devint` on the second site alone, so there is never a third run. End with [`Pass::First`].
+    pub fn begin_pass(&mut self, pass: Pass) -> Result<()> {
+        self.call(Call::Site(SiteCall::BeginPass { pass })).checked().map(drop)
+    }
+
+    fn perform(&mut self, call: &Call) {
+        if let Backend::Failed(error) = &self.backend
+            && matches!(call, Call::Devint | Call::Tstsel { station: 1 })
+        {
+            self.backend = open(&mut self.opener, Some(error));
+        }
+        self.outcome.clear();
+        let mut spent = TimeSpent::default();
+        let mut is_news = !call.is_query();
+        match &mut self.backend {
+            Backend::Live { rig, passes, .. } => {
+                passes.execute(rig, call, &mut self.outcome);
+                if self.trace.is_some() {
+                    spent = rig.take_time_spent();
+                }
+            }
+            Backend::Replay(replay) => match replay.answer(&call.name(), &arguments(call)) {
+                Ok(record) => (self.outcome, spent) = (record.outcome, record.spent),
+                Err(error) => (self.outcome.error, is_news) = (Some(error), true),
+            },
+            Backend::Failed(error) => (self.outcome.error, is_news) = (Some(error.clone()), false),
+        }
+        if let Some(error) = self.outcome.error.as_ref().filter(|error| is_news && !error.is(Code::Skipped)) {
+            error_log::write(error);
+        }
+        if self.trace.is_some() {
+            self.record(call, spent);
+        }
+    }
+
+    #[cold]
+    fn record(&mut self, call: &Call, spent: TimeSpent) {
+        let origin = Origin {
+            version: VERSION,
+            simulated: self.is_simulated(),
+            die_offset: self.second_site_offset(),
+        };
+        let record = Record {
+            call: call.name(),
+            args: arguments(call),
+            status: self.outcome.status(),
+            outcome: self.outcome.clone(),
+            time: self.now(),
+            spent,
+            scope: self.scope.clone(),
+            trace: None,
+        };
+        if let Some(Err(error)) = self.trace.as_mut().map(|trace| trace.write(record, origin)) {
+            log::error!("the trace ends here: {error}");
+            self.trace = None;
+        }
+    }
+}
+
+fn arguments(call: &Call) -> serde_json::Value {
+    serde_json::to_value(call).unwrap_or_default()
+}
+
+impl Prober for Tester {
+    /// Zeroes live sources, with a warning, before anything moves.
+    fn execute(&mut self, command: &ProberCommand) -> std::result::Result<ProberReply, ProberError> {
+        let outcome = self.call(Call::Prober(command.clone()));
+        outcome.prober.clone().unwrap_or_else(|| {
+            Err(ProberError::Link(outcome.error.as_ref().map(Error::to_string).unwrap_or_default()))
+        })
+    }
+}
