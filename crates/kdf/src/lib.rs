@@ -18,6 +18,7 @@ pub mod merge;
 pub mod nodes;
 pub mod number;
 pub mod open_lot;
+pub mod query;
 mod reader;
 mod record;
 mod recover;

@@ -5,7 +5,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use crate::syntax::refuse;
-use crate::{Error, Result};
+use crate::{Error, Result, wildcard};
 
 /// The directories that hold one kind of file, in search order.
 #[derive(Debug, Clone)]
@@ -68,24 +68,26 @@ impl Search {
         self.find(id)?.map_or_else(|| self.place(id), Ok)
     }
 
-    /// The files whose ids match `pattern`, by id. A plain id is searched for like [`Self::find`]; a
-    /// wildcard lists the first directory only.
-    pub fn list(&self, pattern: &str) -> Result<BTreeMap<String, PathBuf>> {
+    /// Reads each file whose id matches `pattern`, in order of id. A plain id is searched for like
+    /// [`Self::find`]. A wildcard lists the first directory only, and skips a bad file with a warning.
+    pub fn read_each<T>(&self, pattern: &str, read: impl Fn(&str, &Path) -> Result<T>) -> Result<Vec<T>> {
         let pattern = self.strip_extension(pattern.trim()).unwrap_or(pattern.trim());
-        if !crate::wildcard::is_pattern(pattern) {
-            return Ok(self.find(pattern)?.map(|path| (pattern.to_owned(), path)).into_iter().collect());
+        if !wildcard::is_pattern(pattern) {
+            return self.find(pattern)?.map(|path| read(pattern, &path)).into_iter().collect();
         }
         let directory = &self.directories[0];
         let mut found = BTreeMap::new();
         for entry in directory.read_dir().map_err(Error::opening(directory))? {
             let entry = entry.map_err(Error::opening(directory))?;
             if let Some(id) = entry.file_name().to_str().and_then(|name| name.strip_suffix(self.extension))
-                && crate::wildcard::matches(pattern, id)
+                && wildcard::matches(pattern, id)
                 && entry.path().is_file()
             {
                 found.insert(id.to_owned(), entry.path());
             }
         }
-        Ok(found)
+        let read =
+            |(id, path): (&String, &PathBuf)| read(id, path).inspect_err(|error| log::warn!("{error}")).ok();
+        Ok(found.iter().filter_map(read).collect())
     }
 }

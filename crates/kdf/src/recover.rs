@@ -22,6 +22,15 @@ pub(crate) struct Point {
     pub level: Level,
 }
 
+/// What reopening a closed wafer undoes.
+#[derive(Debug)]
+pub(crate) struct WaferEnd {
+    /// Where the `<EOW>` line starts.
+    pub offset: u64,
+    pub own_tags: Vec<Tag>,
+    pub later_tags: Vec<Tag>,
+}
+
 pub(crate) struct Survey {
     /// Leaves out a cut-off wafer that has no complete site.
     pub wafers: Vec<LoggedWafer>,
@@ -31,8 +40,8 @@ pub(crate) struct Survey {
     pub last_complete: Point,
     /// The tags before `last_complete` that belong to the lot or to the wafer still open there.
     pub standing_tags: Vec<Tag>,
-    /// If the last of `wafers` is closed, where its `<EOW>` line starts and the tags that it holds.
-    pub last_wafer_end: Option<(u64, Vec<Tag>)>,
+    /// If the last of `wafers` is closed.
+    pub last_wafer_end: Option<WaferEnd>,
 }
 
 impl Survey {
@@ -60,7 +69,7 @@ impl Survey {
                     wafer.closed = true;
                     level = Level::Lot;
                     let own = tags.extract_if(.., |(owner, _)| *owner == Level::Wafer).map(|(_, tag)| tag);
-                    last_wafer_end = Some((reader.span().start, own.collect()));
+                    last_wafer_end = Some((reader.span().start, own.collect(), tags.len()));
                     (last_complete, complete_tags) =
                         (Point { offset: reader.whole_until(), level }, tags.len());
                 }
@@ -72,8 +81,14 @@ impl Survey {
             (last_complete, complete_tags) = (last_line, tags.len());
         }
         wafers.pop_if(|wafer| !wafer.closed && wafer.sites.is_empty());
-        let standing_tags = tags.into_iter().take(complete_tags).map(|(_, tag)| tag).collect();
-        let last_wafer_end = last_wafer_end.filter(|_| last_complete.level == Level::Lot);
+        let standing_tags: Vec<_> = tags.into_iter().take(complete_tags).map(|(_, tag)| tag).collect();
+        let last_wafer_end = last_wafer_end.filter(|_| last_complete.level == Level::Lot).map(
+            |(offset, own_tags, earlier)| WaferEnd {
+                offset,
+                own_tags,
+                later_tags: standing_tags[earlier..].to_vec(),
+            },
+        );
         Ok(Self { wafers, last_line, last_complete, standing_tags, last_wafer_end })
     }
 }

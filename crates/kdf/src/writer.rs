@@ -1,12 +1,13 @@
 //! Logs a lot. A site reaches the file when it ends, and a wafer reaches the disk when it ends.
 
+use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 use crate::header::SIMULATED_LINE;
 use crate::reader::Level;
 use crate::record::{END_OF_SITE, END_OF_WAFER};
-use crate::recover::Survey;
+use crate::recover::{Survey, WaferEnd};
 use crate::store::{Locked, Old};
 use crate::syntax::screen_id;
 use crate::{Error, Header, LoggedWafer, NOT_MEASURED, Reader, Result, Site, Tag, Wafer, edit, number};
@@ -34,12 +35,14 @@ pub struct Writer {
     level: Level,
     /// The open site's id, and where its line starts.
     site: (String, u64),
+    /// Where the open wafer's line is, until it has a site.
+    wafer_line: Option<Range<u64>>,
     ending: &'static str,
     decimals: usize,
     logged: Vec<LoggedWafer>,
     standing_tags: Vec<Tag>,
     /// What `reopen_wafer` needs, for as long as it may be called.
-    last_wafer_end: Option<(u64, Vec<Tag>)>,
+    last_wafer_end: Option<WaferEnd>,
 }
 
 impl Writer {
@@ -80,6 +83,7 @@ impl Writer {
             pending,
             level: Level::Lot,
             site,
+            wafer_line: None,
             ending: "\n",
             decimals,
             logged,
@@ -128,17 +132,16 @@ impl Writer {
     }
 
     /// After [`Mode::Resume`] and before any `put_wafer`, goes on inside the last logged wafer even though
-    /// it was closed. Does nothing if that wafer is open already.
+    /// it was closed. The lot's closing tags go, to be put again. Does nothing if the wafer is open.
     pub fn reopen_wafer(&mut self) -> Result<()> {
         if self.in_wafer() {
             return Ok(());
         }
-        let (end, tags) =
-            self.last_wafer_end.take().ok_or(Error::CallOrder("there is no wafer to reopen"))?;
-        self.locked.file.set_len(end).map_err(Error::writing(self.path()))?;
-        self.pending.clear();
-        self.standing_tags.extend(tags);
-        (self.written, self.level) = (end, Level::Wafer);
+        let end = self.last_wafer_end.take().ok_or(Error::CallOrder("there is no wafer to reopen"))?;
+        self.locked.file.set_len(end.offset).map_err(Error::writing(self.path()))?;
+        self.standing_tags.retain(|tag| !end.later_tags.contains(tag));
+        self.standing_tags.extend(end.own_tags);
+        (self.written, self.level) = (end.offset, Level::Wafer);
         Ok(())
     }
 
@@ -168,17 +171,50 @@ impl Writer {
 
     pub fn put_wafer(&mut self, wafer: &Wafer) -> Result<()> {
         self.expect(Level::Lot)?;
+        let start = self.end();
         self.push(&wafer.line()?);
+        self.wafer_line = Some(start..self.end());
         self.level = Level::Wafer;
         self.standing_tags.clear();
         self.last_wafer_end = None;
         Ok(())
     }
 
+    /// Replaces the open wafer's line, and keeps its tags. Does nothing once the wafer has a site.
+    pub fn amend_wafer(&mut self, wafer: &Wafer) -> Result<()> {
+        self.expect(Level::Wafer)?;
+        let Some(old) = self.wafer_line.clone() else { return Ok(()) };
+        let line = wafer.line()? + self.ending;
+        self.take_back(old.start)?;
+        self.pending
+            .splice((old.start - self.written) as usize..(old.end - self.written) as usize, line.bytes());
+        self.wafer_line = Some(old.start..old.start + line.len() as u64);
+        Ok(())
+    }
+
+    /// The length of the file once everything pending is written.
+    fn end(&self) -> u64 {
+        self.written + self.pending.len() as u64
+    }
+
+    /// Makes all from `start` on pending again, if some of it was flushed.
+    fn take_back(&mut self, start: u64) -> Result<()> {
+        if start < self.written {
+            let (file, mut tail) = (&self.locked.file, vec![0; (self.written - start) as usize]);
+            file.read_exact_at(&mut tail, start)
+                .and_then(|()| file.set_len(start))
+                .map_err(Error::writing(self.path()))?;
+            self.pending.splice(..0, tail);
+            self.written = start;
+        }
+        Ok(())
+    }
+
     pub fn put_site(&mut self, site: &Site) -> Result<()> {
         self.expect(Level::Wafer)?;
         let line = site.line()?;
-        self.site = (site.id.clone(), self.written + self.pending.len() as u64);
+        self.site = (site.id.clone(), self.end());
+        self.wafer_line = None;
         self.push(&line);
         self.level = Level::Site;
         Ok(())
@@ -238,10 +274,7 @@ impl Writer {
             return Ok(());
         }
         let start = self.site.1;
-        if start < self.written {
-            self.locked.file.set_len(start).map_err(Error::writing(self.path()))?;
-            self.written = start;
-        }
+        self.take_back(start)?;
         self.pending.truncate((start - self.written) as usize);
         self.level = Level::Wafer;
         Ok(())
@@ -252,9 +285,10 @@ impl Writer {
         self.flush()?;
         edit::replace_comment(&mut self.locked, comment)?;
         let length = self.locked.file.metadata().map_err(Error::opening(self.path()))?.len();
-        self.site.1 = (self.site.1 + length).saturating_sub(self.written);
-        if let Some((end, _)) = &mut self.last_wafer_end {
-            *end = *end + length - self.written;
+        let wafer_line = self.wafer_line.iter_mut().flat_map(|line| [&mut line.start, &mut line.end]);
+        let wafer_end = self.last_wafer_end.iter_mut().map(|end| &mut end.offset);
+        for offset in wafer_line.chain(wafer_end).chain([&mut self.site.1]) {
+            *offset = (*offset + length).saturating_sub(self.written);
         }
         self.written = length;
         comment.clone_into(&mut self.header.comment);
