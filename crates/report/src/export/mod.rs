@@ -1,0 +1,9 @@
+//! Streams a lot into other formats.
+
+mod csv;
+mod parquet;
+mod stdf;
+
+pub use self::csv::write as csv;
+pub use self::parquet::write as parquet;
+pub use self::stdf::write as stdf;
