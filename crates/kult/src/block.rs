@@ -214,7 +214,6 @@ impl Block {
 }
 
 /// The comment that [`read_blocks`] reads back as `signature`.
-#[allow(dead_code)]
 pub(crate) fn write_block(signature: &Signature) -> String {
     let Signature { name, returns, arguments, .. } = signature;
     let spell = |ctype: &CType| match (&ctype.base, ctype.pointers) {

@@ -2,7 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod block;
-#[allow(dead_code)]
+pub mod build;
 mod c;
 mod locate;
 mod proto;

@@ -17,6 +17,8 @@ pub(crate) struct Function {
     pub has_prototype: bool,
     pub is_definition: bool,
     pub is_static: bool,
+    /// A K&R definition, whose arguments arrive promoted.
+    pub is_old_style: bool,
 }
 
 /// What a file declares and calls.

@@ -236,13 +236,20 @@ impl<'a> Parser<'a> {
         let names: Vec<&str> = list.clone().step_by(2).map(|at| self.text(at)).collect();
         let is_name_list = names.iter().all(|name| is_name(name))
             && list.clone().skip(1).step_by(2).all(|at| self.text(at) == ",");
-        if may_define && is_name_list && (self.peek(0) == "{" || is_identifier(self.peek(0))) {
+        let is_old_style = may_define && is_name_list && (self.peek(0) == "{" || is_identifier(self.peek(0)));
+        if is_old_style {
             signature.arguments = self.old_style_parameters(&names);
         } else {
             self.parameters(list.clone(), &mut signature);
         }
         let is_definition = may_define && self.peek(0) == "{";
-        Function { signature, has_prototype: is_definition || !list.is_empty(), is_definition, is_static }
+        Function {
+            signature,
+            has_prototype: is_definition || !list.is_empty(),
+            is_definition,
+            is_static,
+            is_old_style,
+        }
     }
 
     fn parameters(&mut self, list: Range<usize>, signature: &mut Signature) {

@@ -1,0 +1,51 @@
+//! What the liblpt installation offers to modules.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::symbols::Symbols;
+use super::toolchain::Toolchain;
+use super::{BuildError, files};
+use crate::{FILE_LIMIT, Signature, c};
+
+pub struct Installation {
+    pub include: PathBuf,
+    pub lib: PathBuf,
+    pub shared_object: PathBuf,
+    pub symbols: Symbols,
+    /// Each function, with the headers that declare it.
+    pub functions: HashMap<String, (Signature, Vec<PathBuf>)>,
+}
+
+impl Installation {
+    pub fn open(prefix: &Path, toolchain: &Toolchain) -> Result<Self, BuildError> {
+        let (include, lib) = (prefix.join("include/kte"), prefix.join("lib"));
+        let shared_object = lib.join("liblpt.so.0");
+        for part in [&include, &shared_object] {
+            part.metadata().map_err(files::at(part))?;
+        }
+        let mut functions: HashMap<_, (_, Vec<_>)> = HashMap::new();
+        for header in files::list(&include) {
+            let declared = c::scan(&lpt_text::read(&header, FILE_LIMIT)?).functions;
+            for function in
+                declared.into_iter().filter(|function| function.has_prototype && !function.is_static)
+            {
+                let entry = functions.entry(function.signature.name.clone());
+                entry.or_insert((function.signature, Vec::new())).1.push(header.clone());
+            }
+        }
+        Ok(Self {
+            symbols: Symbols::of_shared(toolchain, &shared_object)?,
+            include,
+            lib,
+            shared_object,
+            functions,
+        })
+    }
+
+    /// Whether `-l<name>` is one of the vendor's names for what is now liblpt.
+    pub fn answers_to(&self, name: &str) -> bool {
+        let target = |path: &Path| path.canonicalize().ok();
+        target(&self.lib.join(format!("lib{name}.so"))) == target(&self.shared_object)
+    }
+}
