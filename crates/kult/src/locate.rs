@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fmt, fs};
 
+use crate::build::files;
 use crate::{FILE_LIMIT, Prototypes, read_prototypes};
 
 #[derive(Debug, thiserror::Error)]
@@ -79,17 +80,13 @@ impl KultPath {
             .find(has_it)
             .filter(|_| is_library_name(name))
             .map(PathBuf::as_path)
-            .ok_or_else(|| {
-                let list: Vec<_> = self.directories.iter().map(|path| path.display().to_string()).collect();
-                LocateError::NotFound {
-                    name: name.to_owned(),
-                    searched: format!("{} (KI_KULT_PATH)", list.join(", ")),
-                }
-            })
+.ok_or_else(|| LocateError::NotFound { name: name.to_owned(), searched: self.to_string() })
     }
 
+    /// Whether the library has C files to build from.
     pub fn has_sources(&self, name: &str) -> bool {
-        self.home(name).is_ok_and(|home| home.join(name).join("src").is_dir())
+        let listed = self.home(name).map(|home| files::list(&home.join(name).join("src")));
+        listed.is_ok_and(|listed| listed.iter().any(|file| files::has_extension(file, "c")))
     }
 
     pub fn find(&self, name: &str) -> Result<Built, LocateError> {
@@ -105,5 +102,12 @@ impl KultPath {
         let names: BTreeSet<_> =
             files.map(|file| file.strip_suffix("_proto.h").unwrap_or(&file).to_owned()).collect();
         names.into_iter().filter(|name| self.home(name).is_ok()).collect()
+    }
+}
+
+impl fmt::Display for KultPath {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let list: Vec<_> = self.directories.iter().map(|path| path.display().to_string()).collect();
+        write!(out, "{} (KI_KULT_PATH)", list.join(", "))
     }
 }

@@ -5,7 +5,7 @@
 
 mod calls;
 mod compile;
-mod files;
+pub(crate) mod files;
 mod graph;
 mod header;
 mod installation;
