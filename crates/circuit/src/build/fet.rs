@@ -1,0 +1,201 @@
+//! The parameters of MOSFETs and JFETs.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::Die;
+use super::diode::knee;
+use super::semiconductor::Part;
+use crate::models::Model;
+use crate::models::fet::{Channel, Law, SquareLaw, oriented};
+use crate::models::junction::{Depletion, Exponential, Junction};
+use crate::models::level3::Level3;
+use crate::models::thermal::{ELECTRON_CHARGE, band_gap, thermal_voltage};
+
+const VACUUM_PERMITTIVITY: f64 = 8.854_214_871e-12;
+const SILICON_PERMITTIVITY: f64 = 11.7 * VACUUM_PERMITTIVITY;
+/// Per cubic metre.
+const INTRINSIC_CARRIERS: f64 = 1.45e16;
+
+/// What sets a MOSFET's threshold, at its temperature and as an N-type device would have it.
+struct Body {
+    built_in: f64,
+    gamma: f64,
+    phi: f64,
+    /// Per cubic metre, or 0.
+    doping: f64,
+}
+
+impl Body {
+    /// `oxide` is in farads per square metre, or 0.
+    fn new(part: &Part, oxide: f64, is_level3: bool) -> Result<Self, String> {
+        let Part { model, thermal, .. } = *part;
+        let sign = if part.is_p_type { -1.0 } else { 1.0 };
+        let (gap, nominal_volts) = (band_gap(thermal.nominal), thermal_voltage(thermal.nominal));
+        let doping = Some(model.not_negative("nsub", 0.0) * 1e6).filter(|_| oxide > 0.0).unwrap_or(0.0);
+        let (gate_type, surface_charge) =
+            (model.or("tpg", 1.0), model.or("nss", 0.0) * 1e4 * ELECTRON_CHARGE);
+        let (mut phi, mut gamma) = (0.6, 0.0);
+        if doping > 0.0 {
+            let warmth = thermal.nominal / 300.0;
+            let growth = warmth.powf(1.5) * (0.5 * gap * (warmth - 1.0) / nominal_volts).exp();
+            let intrinsic = INTRINSIC_CARRIERS * if is_level3 { growth } else { 1.0 };
+            if doping <= intrinsic {
+                return Err("`nsub` is below silicon's intrinsic concentration".into());
+            }
+            phi = (2.0 * nominal_volts * (doping / intrinsic).ln()).max(0.1);
+            gamma = (2.0 * SILICON_PERMITTIVITY * ELECTRON_CHARGE * doping).sqrt() / oxide;
+        }
+        let (phi, gamma) = (model.positive("phi", phi), model.not_negative("gamma", gamma));
+        let mut threshold = 0.0;
+        if doping > 0.0 {
+            let gate = if gate_type == 0.0 { 3.2 } else { 3.25 + 0.5 * gap * (1.0 - sign * gate_type) };
+            let flat_band = gate - (3.25 + 0.5 * gap + 0.5 * sign * phi) - surface_charge / oxide;
+            threshold = flat_band + sign * (gamma * phi.sqrt() + phi);
+        }
+        threshold =
+            model.or("vto vt0", threshold) + if is_level3 { model.or("delvto delvt0", 0.0) } else { 0.0 };
+        let warm_phi = thermal.potential(phi);
+        if warm_phi <= 0.0 {
+            return Err("`phi` falls to zero at this temperature".into());
+        }
+        let narrowing = 0.5 * (gap - band_gap(thermal.kelvin));
+        let built_in = sign * (threshold + narrowing) - gamma * phi.sqrt() + 0.5 * (warm_phi - phi);
+        Ok(Self { built_in, gamma, phi: warm_phi, doping })
+    }
+}
+
+impl Die<'_> {
+    pub(super) fn mosfet(&mut self, part: &Part, is_level3: bool) -> Result<(), String> {
+        let Part { own, model, thermal, copies, is_p_type, .. } = *part;
+        let size =
+            |name, default| own.get(name).map_or(default, |_| own.positive(name, 1.0) * self.options.scale);
+        let (mut length, mut width) = (size("l", self.options.sizes[0]), size("w", self.options.sizes[1]));
+        let lateral_diffusion = model.or("ld", 0.0);
+        length -= 2.0 * lateral_diffusion;
+        if is_level3 {
+            length += model.or("xl", 0.0);
+            width += model.or("xw", 0.0) - 2.0 * model.or("wd", 0.0);
+        }
+        if length <= 0.0 || width <= 0.0 {
+            return Err("the channel's effective length or width is not positive".into());
+        }
+        let thickness = if is_level3 { model.positive("tox", 1e-7) } else { model.not_negative("tox", 0.0) };
+        let oxide = if thickness > 0.0 { 3.9 * VACUUM_PERMITTIVITY / thickness } else { 0.0 };
+        let Body { built_in, gamma, phi, doping } = Body::new(part, oxide, is_level3)?;
+        let (mobility, cooling) = (model.positive("uo u0", 600.0) * 1e-4, thermal.ratio().powf(-1.5));
+        let gain = model.not_negative("kp", if oxide > 0.0 { mobility * oxide } else { 2e-5 });
+        let beta = gain * cooling * copies * width / length;
+        let law = match is_level3 {
+            false => Law::Square(SquareLaw { built_in, beta, lambda: model.or("lambda", 0.0), gamma, phi }),
+            true => Law::Level3(Box::new(Level3 {
+                built_in,
+                beta,
+                gamma,
+                phi,
+                theta: model.not_negative("theta", 0.0),
+                kappa: model.not_negative("kappa", 0.2),
+                length,
+                lateral_diffusion,
+                junction_depth: model.not_negative("xj", 0.0),
+                alpha: if doping > 0.0 {
+                    2.0 * SILICON_PERMITTIVITY / (ELECTRON_CHARGE * doping)
+                } else {
+                    0.0
+                },
+                feedback: model.or("eta", 0.0) * 8.15e-22 / (oxide * length.powi(3)),
+                narrowness: model.or("delta", 0.0) * FRAC_PI_2 * SILICON_PERMITTIVITY / (oxide * width),
+                surface_states: model.not_negative("nfs", 0.0) * 1e4 * ELECTRON_CHARGE / oxide,
+                velocity_volts: length * model.not_negative("vmax", 0.0) / (mobility * cooling),
+                thermal_volts: thermal.volts(),
+            })),
+        };
+
+        let &[_, gate, _, bulk] = part.nodes else { unreachable!("four nodes") };
+        let [drain, source] = self.diffusions(part, is_level3);
+        for (name, node, extent) in [("cgdo", drain, width), ("cgso", source, width), ("cgbo", bulk, length)]
+        {
+            let farads = model.not_negative(name, 0.0) * extent * copies;
+            if farads > 0.0 {
+                self.push(Model::Overlap(farads), [gate, node]);
+            }
+        }
+        let channel = Channel { law, is_p_type, oxide: oxide * length * width * copies, phi };
+        self.push(Model::Channel(channel), [drain, gate, source, bulk]);
+        Ok(())
+    }
+
+    /// Adds the resistance and the body diode of the drain and of the source, and returns the inner nodes.
+    fn diffusions(&mut self, part: &Part, is_level3: bool) -> [usize; 2] {
+        let Part { own, model, thermal, copies, .. } = *part;
+        let scale = self.options.scale;
+        let area =
+            |name, default| own.get(name).map_or(default, |_| own.not_negative(name, 0.0) * scale * scale);
+        let areas = [area("ad", self.options.sizes[2]), area("as", self.options.sizes[3])];
+        let exponent = |kelvin| band_gap(kelvin) / thermal_voltage(kelvin);
+        let growth = (exponent(thermal.nominal) - exponent(thermal.kelvin)).exp() * copies;
+        let (fixed, density) = (model.not_negative("is", 1e-14), model.not_negative("js", 0.0));
+        let depletion = |farads: f64, grading| {
+            let potential = model.positive("pb", 0.8);
+            Depletion { farads: farads * copies, potential, grading, knee: knee(model, "fc") }.at(thermal)
+        };
+        [(0, ["rd", "nrd", "cbd", "pd"]), (1, ["rs", "nrs", "cbs", "ps"])].map(
+            |(end, [ohms, squares, farads, rim])| {
+                let ohms =
+                    model.not_negative(ohms, model.not_negative("rsh", 0.0) * own.not_negative(squares, 1.0));
+                let inner = self.behind(part.nodes[2 * end], ohms / copies);
+                let saturation =
+                    growth * if density * areas[0] * areas[1] > 0.0 { density * areas[end] } else { fixed };
+                let bottom = model.not_negative(farads, model.not_negative("cj", 0.0) * areas[end]);
+                let side = model.not_negative("cjsw", 0.0) * own.not_negative(rim, 0.0) * scale;
+                let law = Exponential::new(saturation, thermal.volts());
+                let mut junction = Junction::new(
+                    law,
+                    depletion(bottom, model.not_negative("mj", 0.5)),
+                    self.shunt(saturation),
+                );
+                junction.depletion[1] =
+                    depletion(side, model.not_negative("mjsw", if is_level3 { 0.33 } else { 0.5 }));
+                junction.is_abrupt = !is_level3;
+                let (anode, cathode) = oriented(part.is_p_type, part.nodes[3], inner);
+                self.push(Model::Junction(Box::new(junction)), [anode, cathode]);
+                inner
+            },
+        )
+    }
+
+    pub(super) fn jfet(&mut self, part: &Part) {
+        let Part { model, thermal, is_p_type, .. } = *part;
+        let area = part.own.positive("area", 1.0) * part.copies;
+        let gate = part.nodes[1];
+        let growth = thermal.saturation_exponent(model.or("eg", 1.11), model.or("xti", 0.0));
+        let saturation = model.not_negative("is", 1e-14) * area * growth.exp();
+        let [drain, source] = [(0, "rd", "cgd"), (2, "rs", "cgs")].map(|(end, ohms, farads)| {
+            let inner = self.behind(part.nodes[end], model.not_negative(ohms, 0.0) / area);
+            let (farads, potential) = (model.not_negative(farads, 0.0) * area, model.positive("pb", 1.0));
+            let depletion =
+                Depletion { farads, potential, grading: 0.5, knee: knee(model, "fc") }.at(thermal);
+            let junction = Junction::new(
+                Exponential::new(saturation, thermal.volts()),
+                depletion,
+                self.shunt(saturation),
+            );
+            let (anode, cathode) = oriented(is_p_type, gate, inner);
+            self.push(Model::Junction(Box::new(junction)), [anode, cathode]);
+            inner
+        });
+        let drift = model.or("vtotc", -model.or("tcv", 0.0)) * thermal.rise();
+        let by_power = thermal.ratio().powf(model.or("bex", 0.0));
+        let gain = model.get("betatce").map_or(by_power, |percent| 1.01_f64.powf(percent * thermal.rise()));
+        let law = Law::Square(SquareLaw {
+            built_in: model.or("vto vt0", -2.0) + drift,
+            beta: 2.0 * model.not_negative("beta", 1e-4) * area * gain,
+            lambda: model.or("lambda", 0.0),
+            gamma: 0.0,
+            phi: 1.0,
+        });
+        self.push(
+            Model::Channel(Channel { law, is_p_type, oxide: 0.0, phi: 1.0 }),
+            [drain, gate, source, source],
+        );
+    }
+}

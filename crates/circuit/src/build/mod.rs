@@ -1,0 +1,384 @@
+//! Expands a netlist, at one set of parameter values, into a flat list of elements.
+
+mod bipolar;
+mod diode;
+mod fet;
+mod parameters;
+mod passive;
+mod semiconductor;
+mod source;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use crate::models::foreign::Foreign;
+use crate::models::stamp::Pair;
+use crate::models::thermal::ZERO_CELSIUS;
+use crate::models::{Element, Model};
+use crate::netlist::Place;
+use crate::netlist::expression::excerpt;
+use crate::netlist::fields::{Fields, Word};
+use crate::netlist::scope::Scope;
+use crate::netlist::statement::{MAX_NESTING, Statement};
+use crate::{Netlist, NetlistError, Node, SolverKind};
+
+/// Counts subcircuit instances too.
+const MAX_ELEMENTS: usize = 100_000;
+
+/// What differs from die to die.
+#[derive(Debug, Default)]
+pub(crate) struct Conditions {
+    /// With names in lower case.
+    pub parameters: Vec<(String, f64)>,
+    pub celsius: Option<f64>,
+    pub pad_offset: u16,
+}
+
+/// Every die under the probes.
+#[derive(Debug)]
+pub(crate) struct Circuit {
+    pub elements: Vec<Element>,
+    /// For each unknown, whether it is a current rather than a voltage. Unknown 0 is ground.
+    pub is_branch: Vec<bool>,
+    pub tester_nodes: BTreeMap<Node, usize>,
+    /// Differences that fresh dies start with.
+    pub initial: Vec<(Pair, f64)>,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        let tester_nodes = BTreeMap::from([(Node::Ground, 0)]);
+        Self { elements: Vec::new(), is_branch: vec![false], tester_nodes, initial: Vec::new() }
+    }
+}
+
+/// The tester's node that a top-level name stands for.
+pub(crate) fn tester_node(name: &str) -> Option<Node> {
+    match name {
+        "0" | "gnd" => Some(Node::Ground),
+        "chuck" => Some(Node::Chuck),
+        _ => {
+            let digits =
+                name.strip_prefix('p').filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
+            digits.parse().ok().filter(|&number| number > 0).map(Node::Pad)
+        }
+    }
+}
+
+impl Circuit {
+    /// Adds one die.
+    pub fn add(
+        &mut self,
+        netlist: &Netlist,
+        conditions: &Conditions,
+        kind: SolverKind,
+    ) -> Result<(), NetlistError> {
+        let scope = Scope::top(netlist, conditions)?;
+        let mut die = Die {
+            options: Options::read(netlist, &scope)?,
+            circuit: self,
+            kind,
+            globals: &netlist.settings.globals,
+            pad_offset: conditions.pad_offset,
+            unknowns: HashMap::new(),
+            defined: HashSet::new(),
+            mentioned: Vec::new(),
+            inductances: HashMap::new(),
+            count: 0,
+        };
+        die.expand(&Instance {
+            scope: &scope,
+            path: String::new(),
+            terminals: Vec::new(),
+            copies: 1.0,
+            depth: 0,
+        })?;
+        match die.mentioned.iter().find(|(unknown, ..)| *unknown != 0 && !die.defined.contains(unknown)) {
+            Some((_, place, what)) => Err(place.error(format!("there is no {what}"))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn unknown(&mut self, is_branch: bool) -> usize {
+        self.is_branch.push(is_branch);
+        self.is_branch.len() - 1
+    }
+
+    pub fn tester_node(&mut self, node: Node) -> usize {
+        if let Some(&unknown) = self.tester_nodes.get(&node) {
+            return unknown;
+        }
+        let unknown = self.unknown(false);
+        self.tester_nodes.insert(node, unknown);
+        unknown
+    }
+
+    pub fn pads(&self) -> Vec<u16> {
+        self.tester_nodes
+            .keys()
+            .filter_map(|node| if let Node::Pad(pad) = node { Some(*pad) } else { None })
+            .collect()
+    }
+
+    /// The devices that ngspice evaluates.
+    pub fn foreign(&self) -> impl Iterator<Item = &Foreign> {
+        self.elements.iter().filter_map(|element| match &element.model {
+            Model::Foreign(device) => Some(&**device),
+            _ => None,
+        })
+    }
+}
+
+/// The `.option`s that change results.
+struct Options {
+    scale: f64,
+    gmin: Option<f64>,
+    nominal_celsius: f64,
+    /// A MOSFET's `l`, `w`, `ad` and `as` when it gives none.
+    sizes: [f64; 4],
+}
+
+impl Options {
+    fn read(netlist: &Netlist, scope: &Scope) -> Result<Self, NetlistError> {
+        let mut options =
+            Self { scale: 1.0, gmin: None, nominal_celsius: 27.0, sizes: [1e-4, 1e-4, 0.0, 0.0] };
+        for (place, name, word) in &netlist.settings.options {
+            let (setting, least) = match name.as_str() {
+                "scale" => (&mut options.scale, f64::MIN_POSITIVE),
+                "gmin" => (options.gmin.insert(0.0), 0.0),
+                "tnom" => (&mut options.nominal_celsius, 1.0 - ZERO_CELSIUS),
+                "defl" => (&mut options.sizes[0], 0.0),
+                "defw" => (&mut options.sizes[1], 0.0),
+                "defad" => (&mut options.sizes[2], 0.0),
+                "defas" => (&mut options.sizes[3], 0.0),
+                "rshunt" | "cshunt" | "gshunt" | "rseries" | "scalm" | "defm" | "wnflag" => {
+                    return Err(place.error(format!("the option `{name}` is not supported")));
+                }
+                // The rest tune SPICE's numerical methods and its output.
+                _ => continue,
+            };
+            *setting = scope.number(word).map_err(|cause| place.error(cause))?;
+            if *setting < least {
+                return Err(place.error(format!("the option `{name}` is out of range")));
+            }
+        }
+        Ok(options)
+    }
+}
+
+/// One use of a subcircuit, or the top level.
+struct Instance<'a> {
+    scope: &'a Scope<'a>,
+    /// What the names inside are prefixed with, such as `x1.x2.`.
+    path: String,
+    terminals: Vec<(&'a str, usize)>,
+    copies: f64,
+    depth: usize,
+}
+
+/// An element's card where it is used.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    instance: &'a Instance<'a>,
+    place: &'a Place,
+    fields: &'a Fields,
+}
+
+impl<'a> Line<'a> {
+    fn name(&self) -> &'a str {
+        &self.fields.words[0].text
+    }
+
+    fn word(&self, index: usize, what: &str) -> Result<&'a Word, String> {
+        self.fields.words.get(index).ok_or_else(|| format!("missing {what}"))
+    }
+
+    fn number(&self, word: &Word) -> Result<f64, String> {
+        self.instance.scope.number(word)
+    }
+
+    /// Fails if there are words from `index` on.
+    fn ends_at(&self, index: usize) -> Result<(), String> {
+        self.fields
+            .words
+            .get(index)
+            .map_or(Ok(()), |word| Err(format!("unexpected `{}`", excerpt(&word.text))))
+    }
+}
+
+struct Die<'a> {
+    circuit: &'a mut Circuit,
+    kind: SolverKind,
+    options: Options,
+    globals: &'a [String],
+    pad_offset: u16,
+    /// By full name, and whether that names a branch.
+    unknowns: HashMap<(String, bool), usize>,
+    /// The unknowns that an element creates, and those that are only read or set, which must be among them.
+    defined: HashSet<usize>,
+    mentioned: Vec<(usize, Place, String)>,
+    inductances: HashMap<usize, f64>,
+    count: usize,
+}
+
+impl Die<'_> {
+    fn expand(&mut self, instance: &Instance) -> Result<(), NetlistError> {
+        let mut names = HashSet::new();
+        let is_coupling =
+            |fields: &Fields| fields.words.first().is_some_and(|name| name.text.starts_with('k'));
+        let elements =
+            |couplings| instance.scope.elements.iter().filter(move |line| is_coupling(line.1) == couplings);
+        for &(place, fields) in elements(false).chain(elements(true)) {
+            let name =
+                &fields.words.first().ok_or_else(|| place.error("not an element or a directive"))?.text;
+            let fault = |cause: String| place.error(format!("{}: {cause}", excerpt(name)));
+            self.count += 1;
+            if self.count > MAX_ELEMENTS {
+                return Err(fault(format!("the netlist expands to more than {MAX_ELEMENTS} elements")));
+            }
+            if !names.insert(name) {
+                return Err(fault("this name is already in use".into()));
+            }
+            let line = Line { instance, place, fields };
+            match name.as_bytes()[0] {
+                b'x' => self.subcircuit(line, fault)?,
+                b'r' | b'c' | b'l' => self.passive(line).map_err(fault)?,
+                b'k' => self.coupling(line).map_err(fault)?,
+                b'v' | b'i' => self.independent_source(line).map_err(fault)?,
+                b'b' | b'e' | b'f' | b'g' | b'h' => self.controlled_source(line).map_err(fault)?,
+                b'd' | b'q' | b'j' | b'm' | b'z' => self.semiconductor(line).map_err(fault)?,
+                _ => return Err(fault("this kind of element is not supported".into())),
+            }
+        }
+        for &(place, node, word) in &instance.scope.initial {
+            let node = self.mention_node(instance, place, node).map_err(|cause| place.error(cause))?;
+            let volts = instance.scope.number(word).map_err(|cause| place.error(cause))?;
+            self.circuit.initial.push(((node, 0), volts));
+        }
+        Ok(())
+    }
+
+    fn subcircuit(&mut self, line: Line, fault: impl Fn(String) -> NetlistError) -> Result<(), NetlistError> {
+        let Line { instance, place, fields } = line;
+        let last = (fields.words.len() - 1).max(1);
+        let name = &line.word(last, "subcircuit name").map_err(&fault)?.text;
+        let subcircuit = instance.scope.subcircuit(name);
+        let subcircuit =
+            subcircuit.ok_or_else(|| fault(format!("there is no subcircuit `{}`", excerpt(name))))?;
+        if subcircuit.terminals.len() != last - 1 {
+            return Err(fault(format!(
+                "`{name}` has {} terminals, not {}",
+                subcircuit.terminals.len(),
+                last - 1
+            )));
+        }
+        if instance.depth >= MAX_NESTING {
+            return Err(fault(format!(
+                "subcircuits nested more than {MAX_NESTING} deep; does `{name}` use itself?"
+            )));
+        }
+        let (mut given, mut copies) = (Vec::new(), instance.copies);
+        for (parameter, word) in &fields.assignments {
+            let value = line.number(word).map_err(&fault)?;
+            let is_declared = subcircuit.defaults.iter().any(|(known, _)| known == parameter)
+                || (subcircuit.body.iter())
+                    .any(|(_, statement)| matches!(statement, Statement::Parameter(known, _) if known == parameter));
+            match (is_declared, parameter.as_str()) {
+                (false, "m") if value <= 0.0 => return Err(fault("`m` must be positive".into())),
+                (false, "m") => copies *= value,
+                // Libraries pass spare parameters among their own subcircuits.
+                (false, _) if instance.depth == 0 => {
+                    return Err(fault(format!("`{name}` has no parameter `{}`", excerpt(parameter))));
+                }
+                _ => given.push((parameter.as_str(), value)),
+            }
+        }
+        let nodes = self.nodes(line, last - 1).map_err(&fault)?;
+        self.expand(&Instance {
+            scope: &instance.scope.instance(place, subcircuit, &given)?,
+            path: format!("{}{}.", instance.path, line.name()),
+            terminals: subcircuit.terminals.iter().map(String::as_str).zip(nodes).collect(),
+            copies,
+            depth: instance.depth + 1,
+        })
+    }
+
+    fn named(&mut self, name: String, is_branch: bool) -> usize {
+        *self.unknowns.entry((name, is_branch)).or_insert_with(|| self.circuit.unknown(is_branch))
+    }
+
+    fn find_node(&mut self, instance: &Instance, name: &str) -> Result<usize, String> {
+        let shared = tester_node(name);
+        if shared == Some(Node::Ground) {
+            return Ok(0);
+        }
+        if let Some(&(_, node)) = instance.terminals.iter().find(|(terminal, _)| *terminal == name) {
+            return Ok(node);
+        }
+        if instance.depth > 0 && !self.globals.iter().any(|global| global == name) {
+            return Ok(self.named(format!("{}{name}", instance.path), false));
+        }
+        Ok(match shared {
+            Some(Node::Pad(pad)) => {
+                let pad = pad.checked_add(self.pad_offset).ok_or("the pad number is too large")?;
+                self.circuit.tester_node(Node::Pad(pad))
+            }
+            Some(node) => self.circuit.tester_node(node),
+            None => self.named(name.to_owned(), false),
+        })
+    }
+
+    /// The `count` nodes that follow an element's name.
+    fn nodes(&mut self, line: Line, count: usize) -> Result<Vec<usize>, String> {
+        let nodes = (1..=count).map(|index| self.find_node(line.instance, &line.word(index, "node")?.text));
+        let nodes = nodes.collect::<Result<Vec<_>, _>>()?;
+        self.defined.extend(&nodes);
+        Ok(nodes)
+    }
+
+    fn mention_node(&mut self, instance: &Instance, place: &Place, name: &str) -> Result<usize, String> {
+        let node = self.find_node(instance, name)?;
+        // A pad needs no element: an instrument may be all that is on it.
+        if instance.depth > 0 || tester_node(name).is_none() {
+            self.mentioned.push((node, place.clone(), format!("node `{}`", excerpt(name))));
+        }
+        Ok(node)
+    }
+
+    fn mention_branch(&mut self, line: Line, name: &str) -> usize {
+        let branch = self.named(format!("{}{name}", line.instance.path), true);
+        self.mentioned.push((
+            branch,
+            line.place.clone(),
+            format!("voltage source or inductor `{}`", excerpt(name)),
+        ));
+        branch
+    }
+
+    /// Adds the element's own branch, and returns its current.
+    fn branch(&mut self, line: Line, (plus, minus): Pair, henries: f64, copies: f64) -> usize {
+        let branch = self.named(format!("{}{}", line.instance.path, line.name()), true);
+        self.defined.insert(branch);
+        self.push(Model::Branch { henries, copies }, [plus, minus, branch]);
+        branch
+    }
+
+    fn push(&mut self, model: Model, pins: impl Into<Vec<usize>>) {
+        self.circuit.elements.push(Element { model, pins: pins.into() });
+    }
+
+    /// The node behind a terminal's series resistance.
+    fn behind(&mut self, terminal: usize, ohms: f64) -> usize {
+        if ohms == 0.0 {
+            return terminal;
+        }
+        let inner = self.circuit.unknown(false);
+        self.push(Model::Conductor(1.0 / ohms), [terminal, inner]);
+        inner
+    }
+
+    /// The conductance across a junction. Ours is far below any reading, and only settles the voltage
+    /// between two junctions that are both reverse biased.
+    fn shunt(&self, saturation: f64) -> f64 {
+        self.options.gmin.unwrap_or(0.0).max(1e-20 + 1e-8 * saturation)
+    }
+}

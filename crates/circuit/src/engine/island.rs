@@ -1,0 +1,329 @@
+//! One connected piece of the circuit as it goes through time. Islands do not affect one another, so each
+//! costs only what it holds, and only while something is changing in it.
+
+use std::sync::Arc;
+
+use super::cycles::Orbit;
+use super::history::Trail;
+use super::sensitivity::Sensitivity;
+use super::stability::Stability;
+use super::step::{Run, Stepper};
+use super::system::System;
+use super::terminal::reading;
+use crate::models::Model;
+use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
+use crate::waveform::{NEVER, Piece, Ticks, Waveform, seconds};
+use crate::{Drive, PortState, SolveError};
+
+/// The share of an interval within which a change of source is taken as instantaneous.
+pub(super) const FIRST_STEP_SHARE: f64 = 1e-3;
+/// Steps that an interval may take before it is searched for an oscillation.
+const FIRST_LOOK: usize = 300;
+/// A voltage or an inductor's current below these is forgotten when its island is disconnected.
+const DISCHARGED: [f64; 2] = [1e-9, 1e-15];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    Port(usize),
+    /// A source's place in the system's memory.
+    Memory(usize),
+}
+
+/// A source that varies with time.
+pub(super) struct Timed {
+    pub target: Target,
+    pub waveform: Arc<Waveform>,
+    pub since: Ticks,
+    pub piece: Piece,
+}
+
+/// What the ports have read since the start of an advance.
+#[derive(Clone, Default)]
+pub(super) struct Tally {
+    /// Each port's voltage and current, summed over time.
+    pub sums: Vec<f64>,
+    pub limited: Vec<bool>,
+}
+
+pub(super) struct Island {
+    pub system: System,
+    /// The circuit's unknowns that each of the island's stands for.
+    members: Vec<Vec<usize>>,
+    pub trail: Trail,
+    pub stepper: Stepper,
+    pub stability: Stability,
+    pub sensitivity: Option<Sensitivity>,
+    pub orbit: Option<Orbit>,
+    pub timed: Vec<Timed>,
+    /// When the next of the sources' pieces ends, and whether all are flat until then.
+    next_corner: Ticks,
+    pub is_flat: bool,
+    pub clock: Ticks,
+    pub tally: Tally,
+    /// The length of the last advance, or 0 if nothing moved in it.
+    tallied: f64,
+    pub stores_energy: bool,
+    /// Whether each node has one port, to ground, and there are no other unknowns.
+    is_all_ports: bool,
+    pub is_changed: bool,
+}
+
+impl Island {
+    pub fn new(system: System, members: Vec<Vec<usize>>, has_feedback: bool) -> Self {
+        let (size, ports) = (system.pattern.size, &system.ports);
+        let has_port = |node| ports.iter().any(|port| port.high == node && port.low == 0);
+        Self {
+            is_all_ports: ports.len() == size - 1 && (1..size).all(has_port),
+            trail: Trail::new(size, 2 * ports.len()),
+            stepper: Stepper::new(size, ports.len()),
+            tally: Tally { sums: vec![0.0; 2 * ports.len()], limited: vec![false; ports.len()] },
+            stability: Stability::new(has_feedback),
+            sensitivity: None,
+            orbit: None,
+            timed: Vec::new(),
+            next_corner: NEVER,
+            is_flat: true,
+            clock: 0,
+            tallied: 0.0,
+            stores_energy: false,
+            is_changed: true,
+            system,
+            members,
+        }
+    }
+
+    /// Takes over from the whole circuit's `state`. Nodes that the wiring has just joined pool their charge.
+    pub fn wake(
+        &mut self,
+        state: &[f64],
+        scratch: &mut Equations,
+        loaded: Ticks,
+        now: Ticks,
+    ) -> Result<(), SolveError> {
+        let system = &mut self.system;
+        (self.clock, self.is_changed, self.next_corner, self.is_flat) = (now, true, NEVER, true);
+        self.stores_energy = system.parts.iter().any(|part| part.model.stores_energy());
+        self.timed.clear();
+        system.memory.fill(0.0);
+        self.members.iter().flatten().for_each(|&unknown| scratch.charge[unknown] = 0.0);
+        let mut stamp = Stamp { x: state, equations: scratch, purpose: Purpose::Start, held_back: false };
+        for part in &system.parts {
+            let present = &mut system.memory[part.memory.clone()];
+            match &part.model {
+                Model::Source(waveform) => match **waveform {
+                    Waveform::Constant(level) => present[0] = level,
+                    _ => {
+                        let (target, waveform) = (Target::Memory(part.memory.start), waveform.clone());
+                        self.timed.push(Timed { target, waveform, since: loaded, piece: Piece::default() });
+                    }
+                },
+                model => model.stamp(&part.circuit_pins, &mut stamp, &mut Memory { past: &[], present })?,
+            }
+        }
+        for ((x, charge), members) in system.x.iter_mut().zip(self.trail.last()).zip(&self.members).skip(1) {
+            *x = members.iter().map(|&unknown| state[unknown]).sum::<f64>() / members.len() as f64;
+            *charge = members.iter().map(|&unknown| scratch.charge[unknown]).sum();
+        }
+        system.accept();
+        Ok(())
+    }
+
+    /// Hands the state back to the whole circuit, and lists the unknowns that are left `charged`.
+    pub fn retire(&self, state: &mut [f64], charged: &mut Vec<usize>) {
+        for (at, (members, &value)) in self.members.iter().zip(&self.system.x).enumerate() {
+            let least = DISCHARGED[usize::from(at < self.system.pattern.first_voltage)];
+            let is_charged = self.stores_energy && value.abs() > least;
+            members.iter().for_each(|&unknown| state[unknown] = if is_charged { value } else { 0.0 });
+            if is_charged {
+                charged.extend(members);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn set_drive(&mut self, port: usize, drive: &Drive, since: Ticks) {
+        self.system.ports[port].set(drive);
+        self.system.accepted.ports[port].0 = self.system.ports[port].stair;
+        self.is_changed = true;
+        if !self.timed.is_empty() {
+            self.timed.retain(|timed| timed.target != Target::Port(port));
+            (self.next_corner, self.is_flat) = (NEVER, true);
+        }
+        if let Drive::Pulse(train) = drive
+            && let Some(waveform @ Waveform::Polyline(_)) = Waveform::pulses(train)
+        {
+            let (target, waveform) = (Target::Port(port), Arc::new(waveform));
+            self.timed.push(Timed { target, waveform, since, piece: Piece::default() });
+        }
+    }
+
+    #[inline]
+    pub fn state(&self, port: usize) -> PortState {
+        let terminal = &self.system.ports[port];
+        reading(self.system.volts(port), terminal.amps, terminal.is_limited())
+    }
+
+    #[inline]
+    pub fn mean(&self, port: usize) -> PortState {
+        if self.tallied == 0.0 {
+            return self.state(port);
+        }
+        let mean = |at: usize| self.tally.sums[at] / self.tallied;
+        reading(mean(2 * port), mean(2 * port + 1), self.tally.limited[port])
+    }
+
+    pub fn is_settled(&self) -> bool {
+        !self.is_changed && self.stepper.quiet_for > 0.0 && self.next_corner >= NEVER
+    }
+
+    /// Lets `span` seconds pass, until the clock reads `end`.
+    #[inline]
+    pub fn advance(&mut self, span: f64, end: Ticks) -> Result<(), SolveError> {
+        if !self.is_changed && span <= self.stepper.quiet_for && end <= self.next_corner {
+            self.stepper.idle(span);
+            (self.clock, self.tallied) = (end, 0.0);
+            return Ok(());
+        }
+        let outcome = self.evolve(span, end);
+        (self.clock, self.tallied) = (end, span);
+        if outcome.is_err() {
+            self.system.reject();
+            (self.is_changed, self.sensitivity) = (true, None);
+        }
+        outcome
+    }
+
+    fn evolve(&mut self, span: f64, end: Ticks) -> Result<(), SolveError> {
+        if std::mem::take(&mut self.is_changed) {
+            self.orbit = None;
+            self.stepper.restart(None);
+            self.stability.forget();
+            if self.is_all_ports && self.timed.is_empty() && self.hold(span) {
+                return Ok(());
+            }
+        }
+        self.tally.sums.fill(0.0);
+        self.tally.limited.fill(false);
+        self.stepper.work = 0;
+        if self.timed.is_empty() {
+            return self.smooth(span);
+        }
+        if end == self.clock {
+            self.next_pieces();
+            return self.smooth(span);
+        }
+        self.follow_sources(end)
+    }
+
+    /// The usual measurement: voltage sources fix every node, so one evaluation gives the currents. Fails
+    /// if one of them would reach its limit, even in charging a capacitance.
+    fn hold(&mut self, span: f64) -> bool {
+        let system = &mut self.system;
+        if system.ports.iter().any(|port| port.holding() != Some(0.0)) {
+            return false;
+        }
+        system.ports.iter().for_each(|port| system.x[port.high] = port.level());
+        let mut is_held = system.evaluate(Purpose::Values).is_ok();
+        let (Equations { current, charge, .. }, before) = (&system.equations, self.trail.last());
+        let rate = 1.0 / (FIRST_STEP_SHARE * span);
+        for (index, port) in system.ports.iter_mut().enumerate() {
+            let (amps, moved) = (current[port.high], charge[port.high] - before[port.high]);
+            let peak = amps + rate * moved;
+            is_held &=
+                peak.is_finite() && port.next_stair(0.0, amps).or(port.next_stair(0.0, peak)).is_none();
+            port.amps = amps;
+            self.tally.sums[2 * index] = port.level() * span;
+            self.tally.sums[2 * index + 1] = amps * span + moved;
+            self.tally.limited[index] = false;
+        }
+        if is_held {
+            before.copy_from_slice(charge);
+            system.accept();
+            self.stepper.quiet_for = f64::INFINITY;
+        } else {
+            system.reject();
+        }
+        is_held
+    }
+
+    /// Looks up the piece that each source is on.
+    fn next_pieces(&mut self) {
+        if self.clock >= self.next_corner {
+            self.stepper.restart(None);
+        }
+        self.next_corner = NEVER;
+        for timed in &mut self.timed {
+            let lasts;
+            (timed.piece, lasts) = timed.waveform.piece(self.clock - timed.since);
+            if lasts < NEVER / 2 {
+                self.next_corner = self.next_corner.min(self.clock + lasts);
+            }
+        }
+        self.is_flat = self.timed.iter().all(|timed| timed.piece.is_flat());
+    }
+
+    /// Integrates from corner to corner of the sources.
+    pub fn integrate(&mut self, end: Ticks) -> Result<(), SolveError> {
+        while self.clock < end {
+            self.next_pieces();
+            let stop = end.min(self.next_corner);
+            self.smooth(seconds(stop - self.clock))?;
+            self.clock = stop;
+        }
+        Ok(())
+    }
+
+    /// Goes back or ahead to a time at which the sources' pieces must be looked up afresh.
+    pub fn set_clock(&mut self, clock: Ticks) {
+        (self.clock, self.next_corner) = (clock, clock);
+    }
+
+    /// Integrates over an interval in which no source has a corner.
+    fn smooth(&mut self, span: f64) -> Result<(), SolveError> {
+        if self.stepper.quiet_for < span && self.stepper.owed > 0.0 {
+            // Too slow to see in one advance, a drift still has to add up over many.
+            let (owed, tally) = (std::mem::take(&mut self.stepper.owed), self.tally.clone());
+            self.stepper.quiet_for = 0.0;
+            self.smooth(owed)?;
+            self.tally = tally;
+        }
+        let mut run = Run::new(span);
+        let is_free = self.is_flat && self.sensitivity.is_none();
+        if is_free {
+            self.skip_known_orbit(&mut run);
+        }
+        let (mut steps, mut next_look) = (0, FIRST_LOOK);
+        while run.left > 0.0 {
+            if run.left <= self.stepper.quiet_for && self.sensitivity.is_none() {
+                self.coast(run.left);
+                break;
+            }
+            self.step(&mut run)?;
+            steps += 1;
+            if steps == next_look && is_free {
+                self.follow_oscillation(&mut run, next_look)?;
+                next_look *= 2;
+            }
+        }
+        Ok(())
+    }
+
+    fn coast(&mut self, span: f64) {
+        self.stepper.idle(span);
+        for (index, port) in self.system.ports.iter().enumerate() {
+            self.tally.sums[2 * index] += span * self.system.volts(index);
+            self.tally.sums[2 * index + 1] += span * port.amps;
+            self.tally.limited[index] |= port.is_limited();
+        }
+    }
+
+    /// Puts the island at `x` by decree, with the charges that belong there.
+    pub fn place(&mut self, x: &[f64], first_step: Option<f64>) -> Result<(), SolveError> {
+        self.system.x.copy_from_slice(x);
+        self.system.evaluate(Purpose::Values)?;
+        self.trail.last().copy_from_slice(&self.system.equations.charge);
+        self.system.accept();
+        self.stepper.restart(first_step);
+        Ok(())
+    }
+}

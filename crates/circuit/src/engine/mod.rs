@@ -1,0 +1,384 @@
+//! The solver: keeps the dies, the wiring and the drives, and hands each connected piece to an island.
+
+mod cycles;
+mod envelope;
+mod history;
+mod island;
+mod layout;
+mod linear;
+mod lu;
+mod sensitivity;
+mod stability;
+mod step;
+mod system;
+mod terminal;
+
+use num_complex::Complex64;
+
+use crate::build::{Circuit, Conditions};
+use crate::models::Element;
+use crate::models::stamp::Equations;
+use crate::netlist::scope::Scope;
+use crate::waveform::{LONGEST_SECONDS, Ticks, seconds, ticks};
+use crate::{Device, Drive, Passive, PortState, SolveError, Solver, SolverKind, Wiring, ngspice};
+use island::Island;
+use layout::{Atlas, Coils, Home};
+
+const MAX_PORTS: usize = 4096;
+/// How long an advance of no time lets a change act.
+const INSTANT: f64 = 1e-12;
+
+#[derive(Default, Clone)]
+struct Outlet {
+    drive: Drive,
+    since: Ticks,
+    /// The drive as of the last advance, and when that was set.
+    applied: (Drive, Ticks),
+    is_pending: bool,
+    /// The site of the island that it is wired to, and its number among that island's ports.
+    seat: Option<(usize, usize)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Engine {
+    kind: SolverKind,
+    circuit: Circuit,
+    /// How many of the circuit's unknowns belong to the dies; the rest are the wiring's.
+    die_unknowns: usize,
+    generation: u64,
+    coils: Coils,
+    atlas: Atlas,
+    wiring: Wiring,
+    is_rewired: bool,
+    /// The sites whose islands hold the present state; first those with ports.
+    awake: Vec<usize>,
+    ported: usize,
+    /// The state of everything else, and the unknowns at which it is not zero.
+    state: Vec<f64>,
+    charged: Vec<usize>,
+    scratch: Equations,
+    outlets: Vec<Outlet>,
+    pending: Vec<usize>,
+    /// The start and the end of the last advance, and the time of the last load.
+    before: Ticks,
+    now: Ticks,
+    loaded: Ticks,
+}
+
+fn conditions(device: &Device) -> Result<Conditions, SolveError> {
+    let plain = Conditions::default();
+    let scope =
+        Scope::top(&device.netlist, &plain).map_err(|error| SolveError::Netlist(error.to_string()))?;
+    let fault = |cause: String| SolveError::Netlist(format!("{}: {cause}", device.netlist.name.display()));
+    let parameters = device.parameters.iter().map(|(name, value)| match name.to_lowercase() {
+        _ if !value.is_finite() => Err(fault(format!("the value for `{name}` is not a finite number"))),
+        name if scope.defines(&name) => Ok((name, *value)),
+        _ => Err(fault(format!("there is no top-level .param `{name}`"))),
+    });
+    if device.temperature.is_some_and(|celsius| !celsius.is_finite()) {
+        return Err(fault("the temperature is not a finite number".into()));
+    }
+    Ok(Conditions {
+        parameters: parameters.collect::<Result<_, _>>()?,
+        celsius: device.temperature,
+        pad_offset: device.pad_offset,
+    })
+}
+
+impl Engine {
+    pub fn new(kind: SolverKind) -> Self {
+        Self { kind, ..Self::default() }
+    }
+
+    #[inline]
+    fn island(&self, site: usize) -> &Island {
+        self.atlas.sites[site].island.as_ref().expect("an awake site has an island")
+    }
+
+    #[inline]
+    fn island_mut(&mut self, site: usize) -> &mut Island {
+        self.atlas.sites[site].island.as_mut().expect("an awake site has an island")
+    }
+
+    /// Whether what was worked out for the present dies holds for these too.
+    fn has_shape_of(&self, other: &Circuit) -> bool {
+        let shape = |element: &Element| {
+            (std::mem::discriminant(&element.model), element.model.memory(), element.model.is_live())
+        };
+        let is_alike = |(a, b): (&Element, &Element)| a.pins == b.pins && shape(a) == shape(b);
+        let own_nodes = self.circuit.tester_nodes.iter().filter(|(_, unknown)| **unknown < self.die_unknowns);
+        self.circuit.is_branch[..self.die_unknowns] == other.is_branch
+            && own_nodes.eq(&other.tester_nodes)
+            && self.circuit.elements.len() == other.elements.len()
+            && self.circuit.elements.iter().zip(&other.elements).all(is_alike)
+    }
+
+    /// Brings an island up to date, since one without ports is left alone until now, and takes its state.
+    fn retire(&mut self, site: usize) -> Result<(), SolveError> {
+        self.atlas.sites[site].is_awake = false;
+        let island = self.atlas.sites[site].island.as_mut().expect("an awake site has an island");
+        let is_behind = island.clock < self.now && island.stores_energy;
+        let outcome =
+            if is_behind { island.advance(seconds(self.now - island.clock), self.now) } else { Ok(()) };
+        island.retire(&mut self.state, &mut self.charged);
+        outcome
+    }
+
+    /// Retires the islands that the new wiring changes, and wakes those that take their place.
+    fn rewire(&mut self) -> Result<(), SolveError> {
+        self.outlets.iter_mut().for_each(|outlet| outlet.seat = None);
+        self.ported = 0;
+        if self.atlas.is_full() {
+            while let Some(site) = self.awake.pop() {
+                self.retire(site)?;
+            }
+            self.atlas = Atlas::default();
+        }
+        let layout = self.atlas.layout(&self.wiring, &mut self.circuit, &mut self.coils);
+        if self.scratch.size != self.circuit.is_branch.len() {
+            self.scratch = Equations::vectors(self.circuit.is_branch.len());
+            self.state.resize(self.scratch.size, 0.0);
+        }
+        for at in (0..self.awake.len()).rev() {
+            let (index, layout) = (self.awake[at], &self.atlas.layouts[layout]);
+            let site = &self.atlas.sites[index];
+            let continues = match site.first_unknown().and_then(|unknown| layout.homes.get(unknown)) {
+                Some(&Home::Member(member)) => {
+                    site.continues_as(index, &layout.members[member], &self.wiring)
+                }
+                _ => false,
+            };
+            if !continues {
+                self.awake.swap_remove(at);
+                self.retire(index)?;
+            }
+        }
+
+        for at in 0..self.atlas.layouts[layout].active.len() {
+            self.wake(layout, self.atlas.layouts[layout].active[at])?;
+        }
+        for at in 0..self.charged.len() {
+            if let Some(&Home::Member(member)) = self.atlas.layouts[layout].homes.get(self.charged[at]) {
+                self.wake(layout, member)?;
+            }
+        }
+        // Only now, since a capacitor's charge depends on where its grounded plate was before.
+        self.charged.drain(..).for_each(|unknown| self.state[unknown] = 0.0);
+
+        let layout = &self.atlas.layouts[layout];
+        for (rank, &member) in layout.active[..layout.ported].iter().enumerate() {
+            let site = layout.members[member].site;
+            let at = self.awake.iter().position(|&awake| awake == site).expect("woken above");
+            self.awake.swap(rank, at);
+            for (index, port) in
+                self.atlas.sites[site].island.iter().flat_map(|island| &island.system.ports).enumerate()
+            {
+                self.outlets[port.id].seat = Some((site, index));
+            }
+        }
+        (self.ported, self.is_rewired) = (layout.ported, false);
+        Ok(())
+    }
+
+    fn wake(&mut self, layout: usize, member: usize) -> Result<(), SolveError> {
+        let site = self.atlas.layouts[layout].members[member].site;
+        if self.atlas.sites[site].is_awake {
+            return Ok(());
+        }
+        let island = self.atlas.furnish((layout, member), &self.wiring, &self.circuit, self.generation)?;
+        island.wake(&self.state, &mut self.scratch, self.loaded, self.now)?;
+        for index in 0..island.system.ports.len() {
+            let outlet = &self.outlets[island.system.ports[index].id];
+            island.set_drive(index, &outlet.drive, outlet.since);
+        }
+        self.atlas.sites[site].is_awake = true;
+        self.awake.push(site);
+        Ok(())
+    }
+
+    #[inline]
+    fn apply_changes(&mut self) -> Result<(), SolveError> {
+        if !self
+            .pending
+            .iter()
+            .all(|&port| self.outlets.get(port).is_some_and(|outlet| terminal::is_valid(&outlet.drive)))
+        {
+            self.pending.retain(|&port| port < MAX_PORTS);
+            return Err(SolveError::Request("a source's settings are not valid"));
+        }
+        if self.is_rewired {
+            self.rewire()?;
+        }
+        while let Some(port) = self.pending.pop() {
+            let outlet = &mut self.outlets[port];
+            (outlet.applied, outlet.is_pending) = ((outlet.drive, outlet.since), false);
+            if let Some((site, index)) = outlet.seat {
+                let island = self.atlas.sites[site].island.as_mut().expect("a seat is on an island");
+                island.set_drive(index, &outlet.drive, outlet.since);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read(&self, port: usize, from: Ticks, wired: fn(&Island, usize) -> PortState) -> PortState {
+        match self.outlets.get(port) {
+            Some(&Outlet { seat: Some((site, index)), .. }) => wired(self.island(site), index),
+            Some(Outlet { applied: (drive, since), .. }) => {
+                terminal::open_circuit(drive, from - since, self.now - since)
+            }
+            None => PortState::default(),
+        }
+    }
+}
+
+impl Solver for Engine {
+    fn load(&mut self, devices: &[Device]) -> Result<(), SolveError> {
+        let mut circuit = Circuit::default();
+        for device in devices {
+            let added = circuit.add(&device.netlist, &conditions(device)?, self.kind);
+            added.map_err(|error| SolveError::Netlist(error.to_string()))?;
+        }
+        match (self.kind, circuit.foreign().next()) {
+            (SolverKind::Builtin, Some(device)) => {
+                return Err(SolveError::Netlist(format!(
+                    "{}, but the built-in solver was asked for",
+                    device.need
+                )));
+            }
+            (SolverKind::Ngspice, None) => ngspice::require("the ngspice solver was asked for")?,
+            _ => {}
+        }
+        if self.has_shape_of(&circuit) {
+            (self.circuit.elements, self.circuit.initial) = (circuit.elements, circuit.initial);
+            self.awake.drain(..).for_each(|site| self.atlas.sites[site].is_awake = false);
+        } else {
+            // Whatever ngspice will refuse, it had better refuse before anything is measured.
+            for device in circuit.foreign() {
+                device.subject.evaluate(&device.need, [0.0; ngspice::SIDES], 1.0)?;
+            }
+            (self.die_unknowns, self.circuit) = (circuit.is_branch.len(), circuit);
+            (self.atlas, self.coils, self.awake) = Default::default();
+        }
+        self.state.clear();
+        self.state.resize(self.circuit.is_branch.len(), 0.0);
+        self.charged.clear();
+        for &((plus, minus), value) in &self.circuit.initial {
+            let (unknown, value) =
+                if plus == 0 { (minus, -value) } else { (plus, value + self.state[minus]) };
+            if unknown != 0 {
+                self.state[unknown] = value;
+                self.charged.push(unknown);
+            }
+        }
+        self.outlets.iter_mut().for_each(|outlet| outlet.seat = None);
+        (self.loaded, self.is_rewired, self.ported) = (self.now, true, 0);
+        self.generation += 1;
+        Ok(())
+    }
+
+    fn wire(&mut self, wiring: &Wiring) -> Result<(), SolveError> {
+        let is_valid = |passive| match passive {
+            Passive::Resistor(ohms) => ohms >= 0.0,
+            Passive::Capacitor(value) | Passive::Inductor(value) => (0.0..f64::INFINITY).contains(&value),
+        };
+        if !wiring.passives.iter().all(|passive| is_valid(passive.2)) {
+            return Err(SolveError::Request("a passive's value is negative or not a number"));
+        }
+        for (at, port) in wiring.ports.iter().enumerate() {
+            if port.id >= MAX_PORTS || wiring.ports[..at].iter().any(|other| other.id == port.id) {
+                return Err(SolveError::Request("a port's id is too large or is used twice"));
+            }
+            self.outlets.resize_with(self.outlets.len().max(port.id + 1), Outlet::default);
+        }
+        self.wiring.shorts.clone_from(&wiring.shorts);
+        self.wiring.passives.clone_from(&wiring.passives);
+        self.wiring.ports.clone_from(&wiring.ports);
+        self.is_rewired = true;
+        Ok(())
+    }
+
+    fn drive(&mut self, port: usize, drive: Drive) {
+        if port >= self.outlets.len() {
+            if port >= MAX_PORTS {
+                return self.pending.push(port);
+            }
+            self.outlets.resize_with(port + 1, Outlet::default);
+        }
+        let outlet = &mut self.outlets[port];
+        if outlet.drive == drive && !matches!(drive, Drive::Pulse(_)) {
+            return;
+        }
+        (outlet.drive, outlet.since) = (drive, self.now);
+        if !std::mem::replace(&mut outlet.is_pending, true) {
+            self.pending.push(port);
+        }
+    }
+
+    fn advance(&mut self, span: f64) -> Result<(), SolveError> {
+        if !(0.0..=LONGEST_SECONDS).contains(&span) {
+            return Err(SolveError::Request("a time is negative, too long or not a number"));
+        }
+        if self.is_rewired || !self.pending.is_empty() {
+            self.apply_changes()?;
+        }
+        let end = self.now + ticks(span);
+        let span = if end == self.now { INSTANT } else { span };
+        (self.before, self.now) = (self.now, end);
+        let mut outcome = Ok(());
+        for at in 0..self.ported {
+            if let Err(error) = self.island_mut(self.awake[at]).advance(span, end) {
+                outcome = Err(error);
+            }
+        }
+        outcome
+    }
+
+    fn state(&self, port: usize) -> PortState {
+        self.read(port, self.now, Island::state)
+    }
+
+    fn mean(&self, port: usize) -> PortState {
+        self.read(port, self.before, Island::mean)
+    }
+
+    fn settled(&self) -> bool {
+        let is_pulsing = |outlet: &Outlet| match outlet.applied {
+            (Drive::Pulse(train), since) if outlet.seat.is_none() => {
+                let lasts = train.count.map_or(f64::INFINITY, |count| count as f64 * train.period);
+                train.count != Some(0) && seconds(self.now - since) < train.delay + lasts
+            }
+            _ => false,
+        };
+        self.awake[..self.ported].iter().all(|&site| self.island(site).is_settled())
+            && !self.outlets.iter().any(is_pulsing)
+    }
+
+    fn admittance(&mut self, high: usize, low: usize, hertz: f64) -> Result<Complex64, SolveError> {
+        if !(hertz > 0.0 && hertz.is_finite()) {
+            return Err(SolveError::Request("a frequency must be positive"));
+        }
+        if self.is_rewired
+            || !self.pending.is_empty()
+            || self.awake[..self.ported].iter().any(|&site| self.island(site).is_changed)
+        {
+            self.advance(0.0)?;
+        }
+        let seat = |port: usize| self.outlets.get(port).and_then(|outlet| outlet.seat);
+        match seat(high).zip(seat(low)) {
+            Some(((site, excited), (other, sensed))) if site == other => {
+                let amps = self.island_mut(site).system.small_signal(excited, sensed, hertz)?;
+                Ok(if high == low { amps } else { -amps })
+            }
+            _ => Ok(Complex64::ZERO),
+        }
+    }
+
+    fn capture(&mut self, port: usize, interval: f64, samples: &mut [f64]) -> Result<(), SolveError> {
+        for sample in samples {
+            self.advance(interval)?;
+            *sample = self.state(port).volts;
+        }
+        Ok(())
+    }
+}

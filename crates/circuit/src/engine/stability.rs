@@ -1,0 +1,149 @@
+//! Starts oscillators. A long implicit step lands on an equilibrium whether or not that is stable, and a
+//! simulation has no noise to leave it by.
+
+use super::linear::LEAKAGE;
+use super::system::System;
+use super::terminal::Terminal;
+use crate::models::Element;
+
+/// A little more implicit than the trapezoidal rule, so that only what truly grows does grow.
+const THETA: f64 = 0.52;
+const STEPS: usize = 48;
+const KICK_VOLTS: f64 = 0.01;
+/// A circuit that comes back to rest after this many kicks is stable after all.
+const MAX_KICKS: usize = 20;
+
+/// A state just off an unstable one.
+pub(super) struct Kick {
+    pub x: Vec<f64>,
+    pub first_step: f64,
+}
+
+pub(super) struct Stability {
+    has_feedback: bool,
+    /// The state and the step at the last examination.
+    examined: Vec<f64>,
+    examined_step: f64,
+    /// The time scale of the last growth found, or 0.
+    time_scale: f64,
+    kicks: usize,
+}
+
+impl Stability {
+    pub fn new(has_feedback: bool) -> Self {
+        Self { has_feedback, examined: Vec::new(), examined_step: 0.0, time_scale: 0.0, kicks: 0 }
+    }
+
+    #[inline]
+    pub fn forget(&mut self) {
+        (self.examined_step, self.time_scale, self.kicks) = (0.0, 0.0, 0);
+    }
+
+    /// Looks at a converged step for a growth that it has passed over, or that nothing has set off.
+    #[inline]
+    pub fn examine(&mut self, system: &mut System, step: f64, is_quiet: bool) -> Option<Kick> {
+        if !self.has_feedback || self.kicks >= MAX_KICKS {
+            return None;
+        }
+        let has_moved =
+            || self.examined.iter().zip(&system.x).any(|(before, now)| (before - now).abs() > 0.02);
+        let is_news = step > 100.0 * self.examined_step || has_moved();
+        let shortest = shortest_time(system)?;
+        let is_resolved = step < 100.0 * self.time_scale.max(0.1 * shortest);
+        let is_still = is_quiet || system.largest_motion() < 1e-8;
+        if !is_news || is_resolved && !is_still {
+            return None;
+        }
+        self.examined.clone_from(&system.x);
+        self.examined_step = step;
+
+        let mut scales = std::iter::successors(Some(0.25 * shortest), |scale| Some(4.0 * scale))
+            .take_while(|&scale| scale <= 100.0 * step.max(shortest));
+        let (scale, (rate, mode)) = scales.find_map(|scale| Some((scale, growth(system, scale)?)))?;
+        self.time_scale = scale;
+        if rate * step < 3.0 && !is_still {
+            return None;
+        }
+        self.kicks += 1;
+        self.examined_step = 0.0;
+        Some(Kick {
+            x: system.x.iter().zip(mode).map(|(x, mode)| x + KICK_VOLTS * mode).collect(),
+            first_step: 0.1 * scale,
+        })
+    }
+}
+
+/// The quickest that any node can move by itself, if any has a capacitance.
+fn shortest_time(system: &System) -> Option<f64> {
+    let diagonal = (1..system.pattern.size).map(|at| at * (system.pattern.size + 1));
+    let equations = &system.equations;
+    let times =
+        diagonal.map(|at| equations.capacitance[at].abs() / (equations.conductance[at].abs() + LEAKAGE));
+    times.filter(|&time| time > 0.0).reduce(f64::min).map(|time| time.clamp(1e-13, 1e-6))
+}
+
+/// Lets a disturbance evolve in the linearised circuit, in steps of `scale` seconds. If it grows, returns
+/// the rate and the disturbance, with a largest voltage of 1.
+fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
+    let System { pattern, equations, linear, ports, residual, answer, .. } = system;
+    let rate = 1.0 / (THETA * scale);
+    linear.assemble(pattern, equations, rate, 0.0);
+    linear.factor(pattern, ports, |index| ports[index].holding());
+    // Any values will do that no symmetry of a circuit shares.
+    let mut mode: Vec<f64> =
+        (0..pattern.size).map(|at| ((at * at) as f64 * 0.618_034).fract() - 0.5).collect();
+    mode[..pattern.first_voltage].fill(0.0);
+    let (mut logarithm, mut peaks) = (0.0, [f64::NEG_INFINITY; 2]);
+    for round in 0..2 * STEPS {
+        for (row, residual) in residual.iter_mut().enumerate().skip(1) {
+            *residual = -rate * pattern.product(&equations.capacitance, row, &mode);
+        }
+        linear.solve(pattern, residual, |_| 0.0, answer);
+        // The first round is fully implicit, to drop what the ports do not allow.
+        let weight = if round == 0 { 1.0 } else { 1.0 / THETA };
+        mode.iter_mut().zip(&answer.change).for_each(|(mode, next)| *mode += weight * (next - *mode));
+        let size = mode[pattern.first_voltage..].iter().fold(0.0, |most, volts| volts.abs().max(most));
+        if !size.is_normal() {
+            return None;
+        }
+        mode.iter_mut().for_each(|mode| *mode /= size);
+        logarithm += size.ln();
+        if round % STEPS >= STEPS / 2 {
+            peaks[round / STEPS] = peaks[round / STEPS].max(logarithm);
+        }
+    }
+    let gained = peaks[1] - peaks[0];
+    (gained > 1.0).then(|| (gained / (STEPS as f64 * scale), mode))
+}
+
+/// Whether a signal can go round a loop through an amplifier.
+/// A node with a port is taken for a supply, and breaks the loop, unless it is an amplifier's input.
+pub(super) fn has_feedback(elements: &[Element], ports: &[Terminal], size: usize) -> bool {
+    let mut is_blocked = vec![false; size];
+    ports.iter().for_each(|port| is_blocked[port.high] = true);
+    elements
+        .iter()
+        .for_each(|element| element.influences(|from, _, amplifies| is_blocked[from] &= !amplifies));
+    is_blocked[0] = true;
+    let mut edges = vec![Vec::new(); size];
+    let mut amplifiers = Vec::new();
+    for element in elements {
+        element.influences(|from, to, amplifies| {
+            if from != to && !is_blocked[from] && !is_blocked[to] {
+                edges[from].push(to);
+                amplifiers.extend(amplifies.then_some((from, to)));
+            }
+        });
+    }
+    amplifiers.sort_unstable();
+    amplifiers.dedup();
+    amplifiers.into_iter().any(|(input, output)| {
+        let (mut seen, mut pending) = (vec![false; edges.len()], vec![output]);
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut seen[node], true) {
+                pending.extend(&edges[node]);
+            }
+        }
+        seen[input]
+    })
+}

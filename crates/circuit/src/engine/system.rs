@@ -1,0 +1,257 @@
+//! The equations of one connected piece of the circuit, and their solution at one instant.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::linear::{Answer, LEAKAGE, Linear, Pattern};
+use super::terminal::Terminal;
+use crate::SolveError;
+use crate::models::Model;
+use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
+
+pub(super) const MAX_ITERATIONS: usize = 80;
+const MAX_RELAXATIONS: usize = 2000;
+
+pub(super) struct Part {
+    pub model: Model,
+    pub pins: Vec<usize>,
+    /// The same pins in the whole circuit's numbering.
+    pub circuit_pins: Vec<usize>,
+    pub memory: Range<usize>,
+}
+
+/// How a time step gives the charges' derivatives: `rate * (charge - base) + offset`.
+pub(super) struct Rule<'a> {
+    pub rate: f64,
+    pub base: &'a [f64],
+    pub offset: &'a [f64],
+}
+
+/// Everything that a solution consists of.
+#[derive(Default)]
+pub(super) struct Snapshot {
+    pub x: Vec<f64>,
+    memory: Vec<f64>,
+    /// Each port's stair and current.
+    pub ports: Vec<(usize, f64)>,
+}
+
+pub(super) struct System {
+    pub parts: Vec<Part>,
+    pub ports: Vec<Terminal>,
+    pub pattern: Pattern,
+    pub x: Vec<f64>,
+    pub memory: Vec<f64>,
+    /// The solution at the last accepted time.
+    pub accepted: Snapshot,
+    pub equations: Equations,
+    /// Factored at the last Newton iteration.
+    pub linear: Linear<f64>,
+    pub residual: Vec<f64>,
+    pub answer: Answer<f64>,
+    /// Where a relaxation ties the nodes to.
+    anchor: Snapshot,
+}
+
+impl System {
+    pub fn new(parts: Vec<Part>, ports: Vec<Terminal>, size: usize, first_voltage: usize) -> Self {
+        Self {
+            pattern: Pattern::new(size, first_voltage, parts.iter().map(|part| part.pins.as_slice())),
+            x: vec![0.0; size],
+            memory: vec![0.0; parts.last().map_or(0, |part| part.memory.end)],
+            accepted: Snapshot::default(),
+            equations: Equations::with_matrices(size),
+            linear: Linear::default(),
+            residual: vec![0.0; size],
+            answer: Answer::new(size, ports.len()),
+            anchor: Snapshot::default(),
+            parts,
+            ports,
+        }
+    }
+
+    #[inline]
+    pub fn volts(&self, port: usize) -> f64 {
+        self.x[self.ports[port].high] - self.x[self.ports[port].low]
+    }
+
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        snapshot.x.clone_from(&self.x);
+        snapshot.memory.clone_from(&self.memory);
+        snapshot.ports.clear();
+        snapshot.ports.extend(self.ports.iter().map(|port| (port.stair, port.amps)));
+    }
+
+    pub fn restore(&mut self, snapshot: &Snapshot) {
+        self.x.copy_from_slice(&snapshot.x);
+        self.memory.copy_from_slice(&snapshot.memory);
+        for (port, &(stair, amps)) in self.ports.iter_mut().zip(&snapshot.ports) {
+            (port.stair, port.amps) = (stair, amps);
+        }
+    }
+
+    pub fn accept(&mut self) {
+        let mut accepted = std::mem::take(&mut self.accepted);
+        self.save(&mut accepted);
+        self.accepted = accepted;
+    }
+
+    pub fn reject(&mut self) {
+        let accepted = std::mem::take(&mut self.accepted);
+        self.restore(&accepted);
+        self.accepted = accepted;
+    }
+
+    /// Fills `equations` at `x`. Returns whether some element held back from it.
+    pub fn evaluate(&mut self, purpose: Purpose) -> Result<bool, SolveError> {
+        let equations = &mut self.equations;
+        for ((current, charge), doubt) in
+            equations.current.iter_mut().zip(&mut equations.charge).zip(&mut equations.doubt)
+        {
+            (*current, *charge, *doubt) = (0.0, 0.0, 0.0);
+        }
+        if purpose != Purpose::Values {
+            self.pattern.clear(equations);
+        }
+        let mut stamp = Stamp { x: &self.x, equations, purpose, held_back: false };
+        for Part { model, pins, memory, .. } in &self.parts {
+            let past = &self.accepted.memory[memory.clone()];
+            model.stamp(pins, &mut stamp, &mut Memory { past, present: &mut self.memory[memory.clone()] })?;
+        }
+        Ok(stamp.held_back)
+    }
+
+    /// Newton's method from the present `x`, with each node tied to the anchor by `tie` siemens. Returns
+    /// whether it converged.
+    pub fn newton(&mut self, rule: &Rule, tie: f64, iterations: usize) -> Result<bool, SolveError> {
+        let (size, first_voltage) = (self.pattern.size, self.pattern.first_voltage);
+        let port_reach = self.ports.iter().fold(0.0, |most, port| port.reach().max(most));
+        for _ in 0..iterations {
+            let held_back = self.evaluate(Purpose::Newton)?;
+            let mut reach = port_reach;
+            for at in 1..size {
+                let Equations { current, charge, .. } = &self.equations;
+                self.residual[at] = current[at] + rule.rate * (charge[at] - rule.base[at]) + rule.offset[at];
+                if at >= first_voltage {
+                    self.residual[at] += LEAKAGE * self.x[at];
+                    reach = reach.max(self.x[at].abs());
+                    if tie > 0.0 {
+                        self.residual[at] += tie * (self.x[at] - self.anchor.x[at]);
+                    }
+                }
+            }
+            self.linear.assemble(&self.pattern, &self.equations, rule.rate, tie);
+            let mut is_converged = self.solve_with_limits() && !held_back;
+
+            // A node that nothing holds yet would otherwise fly off to where all precision is lost.
+            let reach = 2.0 * reach + 10.0;
+            for at in 1..size {
+                let (change, value) = (self.answer.change[at], self.x[at] + self.answer.change[at]);
+                if !value.is_finite() {
+                    return Ok(false);
+                }
+                let is_voltage = at >= first_voltage;
+                is_converged &= change.abs()
+                    <= if is_voltage { 2e-6 + 1e-8 * value.abs() } else { 1e-12 + 1e-6 * value.abs() };
+                self.x[at] = if is_voltage { value.clamp(-reach, reach) } else { value };
+            }
+            if is_converged {
+                self.finish();
+                return Ok(self.ports.iter().all(|port| port.amps.is_finite()));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Solves the linearised circuit, moving ports in and out of compliance until each agrees with it.
+    fn solve_with_limits(&mut self) -> bool {
+        for _ in 0..4 + 6 * self.ports.len() {
+            let (ports, x) = (&self.ports, &self.x);
+            self.linear.factor(&self.pattern, ports, |index| ports[index].holding());
+            let demand = |index: usize| {
+                let port = &ports[index];
+                port.level() - port.holding().map_or(0.0, |_| x[port.high] - x[port.low])
+            };
+            self.linear.solve(&self.pattern, &self.residual, demand, &mut self.answer);
+            let Answer { change, amps } = &self.answer;
+            // Always moving the first port that disagrees cannot cycle in a passive circuit.
+            let disagreement = ports.iter().enumerate().find_map(|(index, port)| {
+                let volts = (x[port.high] - x[port.low]) + (change[port.high] - change[port.low]);
+                Some((index, port.next_stair(volts, amps[index])?))
+            });
+            let Some((index, stair)) = disagreement else { return true };
+            self.ports[index].stair = stair;
+        }
+        false
+    }
+
+    /// Carries the last, tiny Newton step over to the charges and the ports.
+    fn finish(&mut self) {
+        for row in 1..self.pattern.size {
+            self.equations.charge[row] +=
+                self.pattern.product(&self.equations.capacitance, row, &self.answer.change);
+        }
+        for (port, &amps) in self.ports.iter_mut().zip(&self.answer.amps) {
+            port.amps = amps;
+        }
+    }
+
+    /// Reaches a solution that Newton's method cannot, as stray capacitance on every node would: each round
+    /// ties the nodes to where they were, ever more loosely, and the last one not at all.
+    pub fn relax(&mut self, rule: &Rule) -> Result<bool, SolveError> {
+        let mut anchor = std::mem::take(&mut self.anchor);
+        self.save(&mut anchor);
+        self.anchor = anchor;
+        let (mut tie, mut loosening) = (1e-2, 10.0_f64);
+        for _ in 0..MAX_RELAXATIONS {
+            let is_last = tie < LEAKAGE;
+            let is_converged = self.newton(rule, if is_last { 0.0 } else { tie }, MAX_ITERATIONS / 2)?;
+            let mut anchor = std::mem::take(&mut self.anchor);
+            if is_converged {
+                self.save(&mut anchor);
+                tie /= loosening;
+                loosening = (loosening * 1.5).min(100.0);
+            } else {
+                self.restore(&anchor);
+                tie *= 8.0;
+                loosening = 1.5;
+            }
+            self.anchor = anchor;
+            if is_last && is_converged || tie > 1e12 {
+                return Ok(is_converged);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The small-signal current out of port `sensed` for 1 V on port `excited`.
+    pub fn small_signal(
+        &mut self,
+        excited: usize,
+        sensed: usize,
+        hertz: f64,
+    ) -> Result<Complex64, SolveError> {
+        let evaluated = self.evaluate(Purpose::SmallSignal(hertz));
+        self.reject();
+        evaluated?;
+        let mut linear = Linear::default();
+        linear.assemble(&self.pattern, &self.equations, Complex64::new(0.0, TAU * hertz), 0.0);
+        let holding = |index: usize| {
+            if index == excited || index == sensed { Some(0.0) } else { self.ports[index].holding() }
+        };
+        linear.factor(&self.pattern, &self.ports, holding);
+        let mut answer = Answer::new(self.pattern.size, self.ports.len());
+        let residual = answer.change.clone();
+        linear.solve(
+            &self.pattern,
+            &residual,
+            |index| Complex64::from(f64::from(index == excited)),
+            &mut answer,
+        );
+        Some(answer.amps[sensed])
+            .filter(|amps| amps.is_finite())
+            .ok_or(SolveError::NoConvergence("no small-signal solution"))
+    }
+}

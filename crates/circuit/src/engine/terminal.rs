@@ -1,0 +1,127 @@
+//! An instrument as the circuit sees it: a staircase of constant currents and constant voltages.
+
+use crate::waveform::{Ticks, Waveform, seconds};
+use crate::{Drive, PortState};
+
+/// What a current source at its voltage limit can carry, when something stronger holds it beyond that.
+const CLAMP_AMPS: f64 = 10.0;
+/// Less than this is only the solver's own leakage.
+const NOTHING_AMPS: f64 = 2e-20;
+
+#[derive(Debug, Clone)]
+pub(super) struct Terminal {
+    pub id: usize,
+    pub high: usize,
+    pub low: usize,
+    /// In order of rising voltage: a current, a voltage, a current, a voltage and a current.
+    stairs: [f64; 5],
+    /// The stair that the port is on, and the one that it was told to be on.
+    pub stair: usize,
+    programmed: usize,
+    resistance: f64,
+    pub amps: f64,
+}
+
+impl Terminal {
+    pub fn new(id: usize, high: usize, low: usize) -> Self {
+        let stairs = [0.0, f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0];
+        Self { id, high, low, stairs, stair: 2, programmed: 2, resistance: 0.0, amps: 0.0 }
+    }
+
+    #[inline]
+    pub fn set(&mut self, drive: &Drive) {
+        let voltage = |volts, limit: f64| [limit.abs(), volts, -limit.abs(), f64::INFINITY, -limit.abs()];
+        (self.stairs, self.programmed, self.resistance) = match *drive {
+            Drive::Off => ([0.0, f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0], 2, 0.0),
+            Drive::Voltage { volts, current_limit } => (voltage(volts, current_limit), 1, 0.0),
+            Drive::Pulse(train) => (voltage(train.low, train.current_limit), 1, train.resistance),
+            Drive::Current { amps, voltage_limit } => {
+                let clamp = CLAMP_AMPS + amps.abs();
+                ([clamp, -voltage_limit.abs(), amps, voltage_limit.abs(), -clamp], 2, 0.0)
+            }
+        };
+        self.stair = self.programmed;
+    }
+
+    /// Moves a pulse generator's open-circuit voltage.
+    pub fn set_level(&mut self, volts: f64) {
+        self.stairs[1] = volts;
+    }
+
+    /// The source resistance, if the port is holding a voltage.
+    #[inline]
+    pub fn holding(&self) -> Option<f64> {
+        (self.stair % 2 == 1).then_some(self.resistance)
+    }
+
+    /// The voltage or the current that the port is holding.
+    #[inline]
+    pub fn level(&self) -> f64 {
+        self.stairs[self.stair]
+    }
+
+    #[inline]
+    pub fn is_limited(&self) -> bool {
+        self.stair != self.programmed
+    }
+
+    /// The largest voltage that the port may hold.
+    pub fn reach(&self) -> f64 {
+        let finite = |volts: f64| if volts.is_finite() { volts.abs() } else { 0.0 };
+        finite(self.stairs[1]).max(finite(self.stairs[3]))
+    }
+
+    /// The next stair, if the circuit's answer lies off this one.
+    #[inline]
+    pub fn next_stair(&self, volts: f64, amps: f64) -> Option<usize> {
+        let beyond = |value: f64, edge: f64, floor: f64| value - edge > 1e-9 * edge.abs() + floor;
+        let at = self.stair;
+        let (down, up) = match self.holding() {
+            Some(_) => (
+                beyond(amps, self.stairs[at - 1], NOTHING_AMPS),
+                beyond(-amps, -self.stairs[at + 1], NOTHING_AMPS),
+            ),
+            None => {
+                let source = volts + self.resistance * amps;
+                (
+                    at > 0 && beyond(-source, -self.stairs[at - 1], 1e-12),
+                    at < 4 && beyond(source, self.stairs[at + 1], 1e-12),
+                )
+            }
+        };
+        if down { Some(at - 1) } else { up.then_some(at + 1) }
+    }
+}
+
+#[inline]
+pub(super) fn reading(volts: f64, amps: f64, limited: bool) -> PortState {
+    PortState { volts, amps: if amps.abs() < NOTHING_AMPS { 0.0 } else { amps }, limited }
+}
+
+/// Whether a drive's numbers make sense. Limits may be infinite.
+#[inline]
+pub(super) fn is_valid(drive: &Drive) -> bool {
+    match *drive {
+        Drive::Off => true,
+        Drive::Voltage { volts: level, current_limit: limit }
+        | Drive::Current { amps: level, voltage_limit: limit } => level.is_finite() && !limit.is_nan(),
+        Drive::Pulse(train) => {
+            let is_source = (0.0..f64::INFINITY).contains(&train.resistance) && !train.current_limit.is_nan();
+            is_source && Waveform::pulses(&train).is_some()
+        }
+    }
+}
+
+/// What an open port reads: its mean between two times since it was set, or its state if they are equal.
+pub(super) fn open_circuit(drive: &Drive, from: Ticks, to: Ticks) -> PortState {
+    let volts = match drive {
+        Drive::Off | Drive::Current { amps: 0.0, .. } => 0.0,
+        Drive::Voltage { volts, .. } => *volts,
+        Drive::Current { amps, voltage_limit } => return reading(voltage_limit.copysign(*amps), 0.0, true),
+        Drive::Pulse(train) => Waveform::pulses(train).map_or(0.0, |waveform| match from < to {
+            true => waveform.area(from, to) / seconds(to - from),
+            false => waveform.piece(to).0.at(0.0),
+        }),
+    };
+    reading(volts, 0.0, false)
+}

@@ -1,0 +1,156 @@
+//! The elements that circuits are made of, once every parameter is a number.
+
+pub(crate) mod behavioural;
+pub(crate) mod bipolar;
+pub(crate) mod dual;
+pub(crate) mod fet;
+pub(crate) mod foreign;
+pub(crate) mod formula;
+pub(crate) mod junction;
+pub(crate) mod level3;
+pub(crate) mod stamp;
+pub(crate) mod thermal;
+
+use std::sync::Arc;
+
+use crate::SolveError;
+use crate::waveform::Waveform;
+use behavioural::{Behavioural, Output};
+use dual::Dual;
+use stamp::{Bias, Memory, Pair, Stamp};
+
+/// The resistance of every ideal voltage source and inductor, so that a loop of them has a solution.
+pub(crate) const LEAST_OHMS: f64 = 1e-9;
+
+#[derive(Debug, Clone)]
+pub(crate) enum Model {
+    /// Siemens between two pins.
+    Conductor(f64),
+    /// Farads between two pins.
+    Capacitor(f64),
+    /// The same, inside a transistor.
+    Overlap(f64),
+    /// Pins: plus, minus, and the current between them. Sets the voltage to 0, or to what other elements
+    /// add to the current's equation. The current is that of one of `copies` in parallel.
+    Branch {
+        henries: f64,
+        copies: f64,
+    },
+    /// Mutual inductance between two branch currents.
+    Coupling(f64),
+    /// A current between two pins, or with pins (ground, branch) a branch's voltage. Its one number of
+    /// memory is its present value.
+    Source(Arc<Waveform>),
+    Behavioural(Arc<Behavioural>),
+    Junction(Box<junction::Junction>),
+    Channel(fet::Channel),
+    Bipolar(Box<bipolar::Bipolar>),
+    Foreign(Arc<foreign::Foreign>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Element {
+    pub model: Model,
+    /// The unknowns that it touches.
+    pub pins: Vec<usize>,
+}
+
+impl Model {
+    /// How many numbers the element keeps between evaluations.
+    pub fn memory(&self) -> usize {
+        match self {
+            Self::Conductor(_)
+            | Self::Capacitor(_)
+            | Self::Overlap(_)
+            | Self::Branch { .. }
+            | Self::Coupling(_) => 0,
+            Self::Source(_) | Self::Junction(_) => 1,
+            Self::Bipolar(_) => 2,
+            Self::Channel(_) => fet::MEMORY,
+            Self::Behavioural(source) => source.memory(),
+            Self::Foreign(device) => device.memory(),
+        }
+    }
+
+    pub fn stores_energy(&self) -> bool {
+        match self {
+            Self::Conductor(_) | Self::Source(_) => false,
+            Self::Capacitor(value)
+            | Self::Overlap(value)
+            | Self::Branch { henries: value, .. }
+            | Self::Coupling(value) => *value != 0.0,
+            Self::Behavioural(source) => matches!(source.output, Output::Charge | Output::Capacitance),
+            Self::Junction(junction) => junction.stores_charge(),
+            Self::Channel(channel) => channel.oxide != 0.0,
+            Self::Bipolar(bipolar) => bipolar.stores_charge(),
+            Self::Foreign(_) => true,
+        }
+    }
+
+    /// Whether the element can drive a circuit that is at rest.
+    pub fn is_live(&self) -> bool {
+        match self {
+            Self::Source(waveform) => **waveform != Waveform::Constant(0.0),
+            Self::Behavioural(source) => {
+                let at_rest = source.formula.evaluate(&[0.0; behavioural::MAX_INPUTS], &mut []);
+                source.output != Output::Capacitance && at_rest != 0.0
+            }
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub fn stamp(&self, pins: &[usize], stamp: &mut Stamp, memory: &mut Memory) -> Result<(), SolveError> {
+        let path = (pins[0], pins[1]);
+        match self {
+            Self::Conductor(siemens) => stamp.linear(path, path, *siemens),
+            Self::Capacitor(farads) | Self::Overlap(farads) => store(stamp, path, path, *farads),
+            Self::Branch { henries, copies } => {
+                let branch = (pins[2], 0);
+                stamp.linear(path, branch, *copies);
+                stamp.linear(branch, path, 1.0);
+                stamp.linear(branch, branch, -LEAST_OHMS);
+                store(stamp, branch, branch, -henries);
+            }
+            Self::Coupling(henries) => {
+                store(stamp, (path.0, 0), (path.1, 0), -henries);
+                store(stamp, (path.1, 0), (path.0, 0), -henries);
+            }
+            Self::Source(_) => stamp.current(path, Dual::constant(memory.present[0]), &Bias::exact([])),
+            Self::Behavioural(source) => source.stamp(pins, stamp, memory),
+            Self::Junction(junction) => junction.stamp(path, stamp, memory),
+            Self::Channel(channel) => channel.stamp(pins, stamp, memory),
+            Self::Bipolar(bipolar) => bipolar.stamp(pins, stamp, memory),
+            Self::Foreign(device) => device.stamp(pins, stamp, memory)?,
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn store(stamp: &mut Stamp, plates: Pair, control: Pair, gain: f64) {
+    let charge = Dual { value: gain * stamp.across(control), slopes: [gain] };
+    stamp.charge(plates, charge, &Bias::exact([control]));
+}
+
+impl Element {
+    /// Calls `edge(from, to, amplifies)` for each way in which one unknown acts on another.
+    pub fn influences(&self, mut edge: impl FnMut(usize, usize, bool)) {
+        let pins = self.pins.as_slice();
+        let (controls, joined) = match &self.model {
+            // A transistor's own junctions and overlaps do not make it oscillate.
+            Model::Source(_) | Model::Junction(_) | Model::Overlap(_) => return,
+            Model::Behavioural(_) => (&pins[2..], vec![pins[0], pins[1]]),
+            Model::Channel(_) | Model::Bipolar(_) => (&pins[1..2], vec![pins[0], pins[2]]),
+            Model::Foreign(_) if pins.len() > 2 => (&pins[1..2], vec![pins[0], pins[2]]),
+            _ => (&[][..], pins.to_vec()),
+        };
+        for &to in &joined {
+            controls.iter().for_each(|&from| edge(from, to, true));
+            joined.iter().for_each(|&from| edge(from, to, false));
+        }
+        if let Model::Bipolar(_) = self.model {
+            edge(pins[3], pins[1], false);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! How an element adds its currents and charges, and their derivatives, to the circuit's equations.
+
+use super::dual::Dual;
+
+/// Two unknowns whose difference matters: `(plus, minus)`. Unknown 0 is ground.
+pub(crate) type Pair = (usize, usize);
+
+/// What an evaluation is for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// Currents and charges, with no history behind them.
+    Start,
+    /// Currents and charges.
+    Values,
+    /// Those and their derivatives. An element may hold back from a large change in its voltages.
+    Newton,
+    /// The derivatives at this frequency.
+    SmallSignal(f64),
+}
+
+/// The equations `current(x) + d charge(x) / dt = 0`, one for each unknown. For a branch they are in
+/// volts and flux.
+#[derive(Debug, Default)]
+pub(crate) struct Equations {
+    pub size: usize,
+    pub current: Vec<f64>,
+    pub charge: Vec<f64>,
+    /// How wrong `charge` may be where it is integrated from a capacitance that varies.
+    pub doubt: Vec<f64>,
+    /// Row by row, `size` by `size`.
+    pub conductance: Vec<f64>,
+    pub capacitance: Vec<f64>,
+}
+
+impl Equations {
+    /// Room for values alone.
+    pub fn vectors(size: usize) -> Self {
+        Self {
+            size,
+            current: vec![0.0; size],
+            charge: vec![0.0; size],
+            doubt: vec![0.0; size],
+            ..Self::default()
+        }
+    }
+
+    pub fn with_matrices(size: usize) -> Self {
+        Self {
+            conductance: vec![0.0; size * size],
+            capacitance: vec![0.0; size * size],
+            ..Self::vectors(size)
+        }
+    }
+}
+
+pub(crate) struct Stamp<'a> {
+    pub x: &'a [f64],
+    pub equations: &'a mut Equations,
+    pub purpose: Purpose,
+    /// Set by an element that was evaluated short of `x`.
+    pub held_back: bool,
+}
+
+/// An element's private numbers.
+pub(crate) struct Memory<'a> {
+    /// As they were at the last accepted time.
+    pub past: &'a [f64],
+    /// As they were at the last evaluation.
+    pub present: &'a mut [f64],
+}
+
+/// The voltages at which an element is evaluated.
+pub(crate) struct Bias<const N: usize> {
+    pub pairs: [Pair; N],
+    /// How far the circuit's voltages lie beyond them.
+    pub excess: [f64; N],
+}
+
+impl<const N: usize> Bias<N> {
+    #[inline]
+    pub fn exact(pairs: [Pair; N]) -> Self {
+        Self { pairs, excess: [0.0; N] }
+    }
+}
+
+impl Stamp<'_> {
+    #[inline]
+    pub fn across(&self, (plus, minus): Pair) -> f64 {
+        self.x[plus] - self.x[minus]
+    }
+
+    #[inline]
+    pub fn is_newton(&self) -> bool {
+        matches!(self.purpose, Purpose::Newton)
+    }
+
+    #[inline]
+    fn wants_slopes(&self) -> bool {
+        matches!(self.purpose, Purpose::Newton | Purpose::SmallSignal(_))
+    }
+
+    /// The bias of an element that is evaluated at `used` rather than at the circuit's voltages.
+    #[inline]
+    pub fn bias<const N: usize>(&mut self, pairs: [Pair; N], used: [f64; N]) -> Bias<N> {
+        let mut bias = Bias::exact(pairs);
+        if self.is_newton() {
+            for at in 0..N {
+                bias.excess[at] = self.across(pairs[at]) - used[at];
+                self.held_back |= bias.excess[at] != 0.0;
+            }
+        }
+        bias
+    }
+
+    /// A current through the element from `path.0` to `path.1`.
+    #[inline]
+    pub fn current<const N: usize>(&mut self, path: Pair, amps: Dual<N>, bias: &Bias<N>) {
+        let slopes = self.wants_slopes();
+        let Equations { size, current, conductance, .. } = self.equations;
+        add(current, slopes.then_some(conductance), *size, path, amps, bias);
+    }
+
+    /// A charge on `plates.0`, and its opposite on `plates.1`.
+    #[inline]
+    pub fn charge<const N: usize>(&mut self, plates: Pair, coulombs: Dual<N>, bias: &Bias<N>) {
+        let slopes = self.wants_slopes();
+        let Equations { size, charge, capacitance, .. } = self.equations;
+        add(charge, slopes.then_some(capacitance), *size, plates, coulombs, bias);
+    }
+
+    /// A current of `gain` times the voltage across `control`.
+    #[inline]
+    pub fn linear(&mut self, path: Pair, control: Pair, gain: f64) {
+        let amps = Dual { value: gain * self.across(control), slopes: [gain] };
+        self.current(path, amps, &Bias::exact([control]));
+    }
+
+    /// A charge known only by its derivative, `farads`, which is integrated from the last accepted time.
+    /// `slot` is where three numbers of `memory` begin.
+    #[inline]
+    pub fn capacitance(
+        &mut self,
+        plates: Pair,
+        control: Pair,
+        farads: f64,
+        memory: &mut Memory,
+        slot: usize,
+    ) {
+        let volts = self.across(control);
+        let (charge, past_volts, past_farads) = match self.purpose {
+            Purpose::Start | Purpose::SmallSignal(_) => (0.0, volts, farads),
+            _ => (memory.past[slot], memory.past[slot + 1], memory.past[slot + 2]),
+        };
+        let mean = 0.5 * (farads + past_farads);
+        let coulombs = Dual { value: charge + mean * (volts - past_volts), slopes: [mean] };
+        memory.present[slot..slot + 3].copy_from_slice(&[coulombs.value, volts, farads]);
+        self.charge(plates, coulombs, &Bias::exact([control]));
+        let doubt = (farads - past_farads) * (volts - past_volts);
+        self.equations.doubt[plates.0] += doubt;
+        self.equations.doubt[plates.1] -= doubt;
+    }
+}
+
+#[inline]
+fn add<const N: usize>(
+    vector: &mut [f64],
+    matrix: Option<&mut Vec<f64>>,
+    size: usize,
+    (from, to): Pair,
+    amount: Dual<N>,
+    bias: &Bias<N>,
+) {
+    // Adding and taking away a large amount would wipe out a small one.
+    if from == to {
+        return;
+    }
+    let mut value = amount.value;
+    if let Some(matrix) = matrix {
+        for at in 0..N {
+            let ((plus, minus), slope) = (bias.pairs[at], amount.slopes[at]);
+            value += slope * bias.excess[at];
+            if plus != minus {
+                matrix[from * size + plus] += slope;
+                matrix[from * size + minus] -= slope;
+                matrix[to * size + plus] -= slope;
+                matrix[to * size + minus] += slope;
+            }
+        }
+    }
+    vector[from] += value;
+    vector[to] -= value;
+}

@@ -1,0 +1,310 @@
+//! What names mean in one instance of a subcircuit, and the values of expressions there.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::expression::{Expression, MAX_DEPTH, excerpt};
+use super::fields::{Fields, Word};
+use super::statement::{Block, Function, ModelCard, Statement, Subcircuit};
+use super::{Netlist, Place};
+use crate::NetlistError;
+use crate::build::Conditions;
+use crate::models::formula::{Formula, Operator};
+
+/// Terms evaluated in expanding one netlist, which bounds functions that call each other.
+const MAX_WORK: usize = 20_000_000;
+const MAX_FORMULA_TERMS: usize = 10_000;
+
+/// What a behavioural element reads from the circuit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Probe<'a> {
+    Voltage(&'a str, &'a str),
+    Current(&'a str),
+}
+
+enum Value<'a> {
+    Known(f64),
+    Written(&'a Place, &'a Word),
+    InProgress,
+}
+
+#[derive(Default)]
+struct Shared {
+    celsius: Cell<f64>,
+    depth: Cell<usize>,
+    work: Cell<usize>,
+}
+
+pub(crate) struct Scope<'a> {
+    parent: Option<&'a Scope<'a>>,
+    shared: Rc<Shared>,
+    index: HashMap<&'a str, usize>,
+    written: Vec<Value<'a>>,
+    /// Parallel to `written`: what evaluation has made of each entry.
+    progress: RefCell<Vec<Option<Value<'static>>>>,
+    functions: HashMap<&'a str, &'a Function>,
+    /// A binned model's cards share the name before their dot.
+    models: HashMap<&'a str, Vec<(&'a Place, &'a ModelCard)>>,
+    subcircuits: HashMap<&'a str, &'a Subcircuit>,
+    pub elements: Vec<(&'a Place, &'a Fields)>,
+    pub initial: Vec<(&'a Place, &'a str, &'a Word)>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn top(netlist: &'a Netlist, conditions: &'a Conditions) -> Result<Self, NetlistError> {
+        let shared =
+            Rc::new(Shared { celsius: Cell::new(conditions.celsius.unwrap_or(27.0)), ..Shared::default() });
+        let given: Vec<_> =
+            conditions.parameters.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+        let mut scope = Self::empty(None, shared);
+        scope.fill(&netlist.top, &given)?;
+        let written = netlist.settings.options.iter().rfind(|(_, name, _)| name == "temp");
+        if let (None, Some((place, _, word))) = (conditions.celsius, written) {
+            scope.shared.celsius.set(scope.number(word).map_err(|cause| place.error(cause))?);
+        }
+        Ok(scope)
+    }
+
+    /// The inside of an instance that was `given` some parameters.
+    pub fn instance(
+        &'a self,
+        place: &'a Place,
+        subcircuit: &'a Subcircuit,
+        given: &[(&'a str, f64)],
+    ) -> Result<Self, NetlistError> {
+        let mut scope = Self::empty(Some(self), self.shared.clone());
+        for (name, word) in &subcircuit.defaults {
+            scope.define(name, Value::Written(place, word));
+        }
+        scope.fill(&subcircuit.body, given)?;
+        Ok(scope)
+    }
+
+    fn empty(parent: Option<&'a Scope<'a>>, shared: Rc<Shared>) -> Self {
+        Self {
+            parent,
+            shared,
+            index: HashMap::new(),
+            written: Vec::new(),
+            progress: RefCell::default(),
+            functions: HashMap::new(),
+            models: HashMap::new(),
+            subcircuits: HashMap::new(),
+            elements: Vec::new(),
+            initial: Vec::new(),
+        }
+    }
+
+    fn define(&mut self, name: &'a str, value: Value<'a>) {
+        self.index.insert(name, self.written.len());
+        self.written.push(value);
+        self.progress.get_mut().push(None);
+    }
+
+    fn fill(&mut self, block: &'a Block, given: &[(&'a str, f64)]) -> Result<(), NetlistError> {
+        for &(name, value) in given {
+            self.define(name, Value::Known(value));
+        }
+        // For each open `.if`: its place, whether this arm is live, and whether no later arm can be.
+        let mut arms: Vec<(&Place, bool, bool)> = Vec::new();
+        for (place, statement) in block {
+            self.spend().map_err(|cause| place.error(cause))?;
+            let live = arms.last().is_none_or(|arm| arm.1);
+            let holds =
+                |word| self.number(word).map(|value| value != 0.0).map_err(|cause| place.error(cause));
+            match statement {
+                Statement::If(word) => {
+                    let taken = live && holds(word)?;
+                    arms.push((place, taken, taken || !live));
+                }
+                Statement::ElseIf(_) | Statement::Else | Statement::EndIf => {
+                    let (start, _, done) = arms.pop().ok_or_else(|| place.error("no .if is open"))?;
+                    let taken = match statement {
+                        Statement::EndIf => continue,
+                        Statement::ElseIf(word) => !done && holds(word)?,
+                        _ => !done,
+                    };
+                    arms.push((start, taken, done || taken));
+                }
+                _ if !live => {}
+                Statement::Parameter(name, _) if given.iter().any(|(known, _)| known == name) => {}
+                Statement::Parameter(name, word) => self.define(name, Value::Written(place, word)),
+                Statement::Function(function) => _ = self.functions.insert(&function.name, function),
+                Statement::Subcircuit(subcircuit) => {
+                    self.subcircuits.entry(&subcircuit.name).or_insert(subcircuit);
+                }
+                Statement::Model(card) => {
+                    let bin = card.name.rsplit_once('.').filter(|(_, bin)| bin.parse::<u32>().is_ok());
+                    for name in bin.map(|(family, _)| family).into_iter().chain([card.name.as_str()]) {
+                        self.models.entry(name).or_default().push((place, card));
+                    }
+                }
+                Statement::Element(fields) => self.elements.push((place, fields)),
+                Statement::Initial(nodes) => {
+                    self.initial.extend(nodes.iter().map(|(node, word)| (place, node.as_str(), word)));
+                }
+            }
+        }
+        arms.pop().map_or(Ok(()), |(place, ..)| Err(place.error(".if has no .endif")))
+    }
+
+    fn chain(&self) -> impl Iterator<Item = &Scope<'a>> {
+        std::iter::successors(Some(self), |scope| scope.parent)
+    }
+
+    pub fn celsius(&self) -> f64 {
+        self.shared.celsius.get()
+    }
+
+    pub fn subcircuit(&self, name: &str) -> Option<&'a Subcircuit> {
+        self.chain().find_map(|scope| scope.subcircuits.get(name).copied())
+    }
+
+    /// The cards of this name, and the scope in which their expressions are evaluated.
+    pub fn models(&self, name: &str) -> Option<(&Scope<'a>, &[(&'a Place, &'a ModelCard)])> {
+        self.chain().find_map(|scope| Some((scope, scope.models.get(name)?.as_slice())))
+    }
+
+    /// Whether this very scope was given, or defines, a parameter.
+    pub fn defines(&self, name: &str) -> bool {
+        self.index.contains_key(name)
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<Result<f64, String>> {
+        self.chain().find_map(|scope| {
+            let index = *scope.index.get(name)?;
+            let (place, word) = match (&scope.progress.borrow()[index], &scope.written[index]) {
+                (Some(Value::Known(value)), _) | (None, Value::Known(value)) => return Some(Ok(*value)),
+                (None, Value::Written(place, word)) => (*place, *word),
+                // `w={w}` in a subcircuit means the `w` outside it.
+                _ if scope.parent.is_some() => return None,
+                _ => return Some(Err(format!("parameter `{name}` is defined by itself"))),
+            };
+            scope.progress.borrow_mut()[index] = Some(Value::InProgress);
+            let value = scope.number(word);
+            scope.progress.borrow_mut()[index] = value.as_ref().ok().map(|&value| Value::Known(value));
+            let located = |cause: String| match cause.contains(" (defining ") {
+                true => cause,
+                false => format!("{cause} (defining `{name}` at {place})"),
+            };
+            Some(value.map_err(located))
+        })
+    }
+
+    /// The value of a word that may not depend on the circuit.
+    pub fn number(&self, word: &Word) -> Result<f64, String> {
+        match self.formula(word, &mut Vec::new())? {
+            Formula::Constant(value) => Ok(value),
+            _ => Err(format!("`{}` cannot depend on a voltage or current here", excerpt(&word.text))),
+        }
+    }
+
+    /// A word as a function of `probes`, to which it adds those that it reads.
+    pub fn formula<'w>(&self, word: &'w Word, probes: &mut Vec<Probe<'w>>) -> Result<Formula, String>
+    where
+        'a: 'w,
+    {
+        match self.resolve(word.expression()?, &[], probes)? {
+            Formula::Constant(value) if !value.is_finite() => {
+                Err(format!("`{}` is not a finite number", excerpt(&word.text)))
+            }
+            formula => Ok(formula),
+        }
+    }
+
+    fn spend(&self) -> Result<(), String> {
+        self.shared.work.set(self.shared.work.get() + 1);
+        if self.shared.work.get() > MAX_WORK {
+            return Err(format!("the netlist expands to more than {MAX_WORK} terms"));
+        }
+        Ok(())
+    }
+
+    fn resolve<'w>(
+        &self,
+        expression: &'w Expression,
+        arguments: &[(&str, Formula)],
+        probes: &mut Vec<Probe<'w>>,
+    ) -> Result<Formula, String>
+    where
+        'a: 'w,
+    {
+        self.spend()?;
+        let depth = self.shared.depth.get();
+        if depth > 2 * MAX_DEPTH {
+            return Err(format!("parameters and functions nested more than {} deep", 2 * MAX_DEPTH));
+        }
+        self.shared.depth.set(depth + 1);
+        let formula = self.resolve_term(expression, arguments, probes);
+        self.shared.depth.set(depth);
+        formula
+    }
+
+    fn resolve_term<'w>(
+        &self,
+        expression: &'w Expression,
+        arguments: &[(&str, Formula)],
+        probes: &mut Vec<Probe<'w>>,
+    ) -> Result<Formula, String>
+    where
+        'a: 'w,
+    {
+        let mut input = |probe| {
+            let known = probes.iter().position(|&known| known == probe);
+            Ok(Formula::Input(known.unwrap_or_else(|| {
+                probes.push(probe);
+                probes.len() - 1
+            })))
+        };
+        let operands = match expression {
+            Expression::Number(value) => return Ok(Formula::Constant(*value)),
+            Expression::Voltage(plus, minus) => return input(Probe::Voltage(plus, minus)),
+            Expression::Current(source) => return input(Probe::Current(source)),
+            Expression::Name(name) => {
+                return match arguments.iter().find(|(known, _)| known == name) {
+                    Some((_, formula)) => Ok(formula.clone()),
+                    None => self.named(name).map(Formula::Constant),
+                };
+            }
+            Expression::Apply(_, operands) | Expression::Call(_, operands) => operands,
+        };
+        let operands = operands.iter().map(|operand| self.resolve(operand, arguments, probes));
+        let mut operands = operands.collect::<Result<Vec<_>, _>>()?;
+        let operator = match expression {
+            Expression::Apply(operator, _) => *operator,
+            Expression::Call(name, _) => {
+                if let Some(&function) = self.chain().find_map(|scope| scope.functions.get(name.as_str())) {
+                    if function.arguments.len() != operands.len() {
+                        return Err(format!("`{name}` takes {} arguments", function.arguments.len()));
+                    }
+                    let bound: Vec<_> = function.arguments.iter().map(String::as_str).zip(operands).collect();
+                    return self.resolve(function.body.expression()?, &bound, probes);
+                }
+                // A distribution gives its nominal value: variation comes from the tester's own seed.
+                if matches!((name.as_str(), operands.len()), ("agauss" | "gauss", 3) | ("aunif" | "unif", 2))
+                {
+                    return Ok(operands.swap_remove(0));
+                }
+                Operator::named(name, operands.len())
+                    .ok_or_else(|| format!("no function `{name}` takes {} arguments", operands.len()))?
+            }
+            _ => unreachable!("terms without operands have returned"),
+        };
+        let formula = Formula::apply(operator, operands);
+        match formula.size() {
+            (terms, depth) if terms <= MAX_FORMULA_TERMS && depth <= MAX_DEPTH => Ok(formula),
+            _ => Err(format!("a formula has more than {MAX_FORMULA_TERMS} terms or {MAX_DEPTH} levels")),
+        }
+    }
+
+    fn named(&self, name: &str) -> Result<f64, String> {
+        self.parameter(name).unwrap_or_else(|| match name {
+            "pi" => Ok(std::f64::consts::PI),
+            "e" => Ok(std::f64::consts::E),
+            "temper" => Ok(self.celsius()),
+            "time" => Err("`time` is not supported in expressions; use a PULSE, SIN or PWL source".into()),
+            _ => Err(format!("`{}` is not a number or a known parameter", excerpt(name))),
+        })
+    }
+}

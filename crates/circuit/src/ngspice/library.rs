@@ -1,0 +1,196 @@
+//! The C boundary to libngspice.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, OsString, c_char, c_int, c_void};
+use std::ptr::null_mut;
+
+use num_complex::Complex64;
+
+use super::{Response, SIDES};
+
+const NAMES: [&str; 3] = ["libngspice.so.0", "libngspice.so", "libngspice.dylib"];
+/// Names the library to load in place of the system's.
+const VARIABLE: &str = "LPT_NGSPICE";
+const MAX_COMPLAINTS: usize = 100;
+
+/// What ngspice reported during one call.
+#[derive(Debug, Default)]
+pub(super) struct Transcript {
+    pub response: Response,
+    /// How many numbers of `response` arrived, counting those of every copy.
+    pub readings: usize,
+    /// What it wrote to its standard error.
+    pub complaints: Vec<String>,
+    /// Whether it asked to end the process.
+    pub gave_up: bool,
+}
+
+// ngspice calls back on the thread that called it.
+thread_local! {
+    static VOLTS: Cell<[f64; SIDES]> = const { Cell::new([0.0; SIDES]) };
+    static TRANSCRIPT: RefCell<Transcript> = RefCell::default();
+}
+
+/// `vecvalues` in `sharedspice.h`.
+#[repr(C)]
+struct Value {
+    name: *const c_char,
+    real: f64,
+    imaginary: f64,
+    is_scale: bool,
+    is_complex: bool,
+}
+
+/// `vecvaluesall`.
+#[repr(C)]
+struct Values {
+    count: c_int,
+    index: c_int,
+    values: *const *const Value,
+}
+
+type Print = unsafe extern "C" fn(*const c_char, c_int, *mut c_void) -> c_int;
+type Exit = extern "C" fn(c_int, bool, bool, c_int, *mut c_void) -> c_int;
+type Data = unsafe extern "C" fn(*const Values, c_int, c_int, *mut c_void) -> c_int;
+type Plot = extern "C" fn(*const c_void, c_int, *mut c_void) -> c_int;
+type Voltage = unsafe extern "C" fn(*mut f64, f64, *const c_char, c_int, *mut c_void) -> c_int;
+type Init = unsafe extern "C" fn(Print, *mut c_void, Exit, Data, Plot, *mut c_void, *mut c_void) -> c_int;
+type InitSources = unsafe extern "C" fn(Voltage, *mut c_void, *mut c_void, *mut c_int, *mut c_void) -> c_int;
+
+pub(super) struct Library {
+    command: unsafe extern "C" fn(*mut c_char) -> c_int,
+    circuit: unsafe extern "C" fn(*mut *mut c_char) -> c_int,
+    /// Keeps the functions above mapped.
+    _handle: libloading::Library,
+}
+
+impl Library {
+    /// Loads and initialises libngspice. Only one may exist in a process.
+    pub fn open() -> Result<Self, String> {
+        let chosen = std::env::var_os(VARIABLE).filter(|name| !name.is_empty());
+        let names = chosen.map_or(NAMES.map(OsString::from).to_vec(), |name| vec![name]);
+        let mut first_error = None;
+        for name in names {
+            match Self::open_named(name) {
+                Ok(library) => return Ok(library),
+                Err(error) => drop(first_error.get_or_insert(error.to_string())),
+            }
+        }
+        Err(first_error.unwrap_or_default())
+    }
+
+    fn open_named(name: OsString) -> Result<Self, libloading::Error> {
+        // SAFETY: the signatures are those of `sharedspice.h`, the callbacks live for ever, and ngspice
+        // accepts null for the ones left out.
+        let mut library = unsafe {
+            let handle = libloading::Library::new(name)?;
+            let init = *handle.get::<Init>(b"ngSpice_Init")?;
+            let init_sources = *handle.get::<InitSources>(b"ngSpice_Init_Sync")?;
+            let (command, circuit) = (*handle.get(b"ngSpice_Command")?, *handle.get(b"ngSpice_Circ")?);
+            init(print, null_mut(), exit, data, plot, null_mut(), null_mut());
+            init_sources(voltage, null_mut(), null_mut(), null_mut(), null_mut());
+            Self { command, circuit, _handle: handle }
+        };
+        // A failed operating point must fail, and not be replaced by the end of a short transient.
+        for setting in ["optran 1 1 1 0 0 0", "set num_threads=1", "set history=1"] {
+            library.command(setting);
+        }
+        Ok(library)
+    }
+
+    pub fn command(&mut self, text: &str) -> Transcript {
+        let mut line = terminated(text);
+        // SAFETY: `line` is writable, ends in NUL and outlives the call. A null command only makes ngspice
+        // free the commands that it has kept.
+        unsafe {
+            (self.command)(line.as_mut_ptr().cast());
+            (self.command)(null_mut());
+        }
+        TRANSCRIPT.take()
+    }
+
+    /// Runs an analysis with the sources at `volts`.
+    pub fn analyse(&mut self, volts: [f64; SIDES], analysis: &str) -> Transcript {
+        VOLTS.set(volts);
+        self.command(analysis)
+    }
+
+    pub fn load(&mut self, deck: &str) -> Transcript {
+        let mut lines: Vec<_> = deck.lines().map(terminated).collect();
+        let mut pointers: Vec<*mut c_char> = lines.iter_mut().map(|line| line.as_mut_ptr().cast()).collect();
+        pointers.push(null_mut());
+        // SAFETY: a null-ended array of writable, NUL-ended lines, all of which outlive the call.
+        let status = unsafe { (self.circuit)(pointers.as_mut_ptr()) };
+        let transcript = TRANSCRIPT.take();
+        Transcript { gave_up: transcript.gave_up || status != 0, ..transcript }
+    }
+}
+
+fn terminated(text: &str) -> Vec<u8> {
+    text.bytes().chain([0]).collect()
+}
+
+/// The copy and the terminal in a source's name, such as `v12` or `v12#branch`.
+fn source(name: &CStr) -> Option<(usize, usize)> {
+    let index = |digit: u8| Some(usize::from(digit.wrapping_sub(b'0'))).filter(|&index| index < SIDES);
+    match *name.to_bytes() {
+        [b'v', copy, side] | [b'v', copy, side, b'#', ..] => index(copy).zip(index(side)),
+        _ => None,
+    }
+}
+
+unsafe extern "C" fn print(text: *const c_char, _: c_int, _: *mut c_void) -> c_int {
+    // SAFETY: ngspice passes a NUL-ended string that lasts for the call.
+    let text = unsafe { CStr::from_ptr(text) }.to_string_lossy();
+    match text.strip_prefix("stderr ") {
+        Some(complaint) => TRANSCRIPT.with_borrow_mut(|transcript| {
+            log::debug!("ngspice: {complaint}");
+            if transcript.complaints.len() < MAX_COMPLAINTS {
+                transcript.complaints.push(complaint.to_owned());
+            }
+        }),
+        None => log::trace!("ngspice: {}", text.trim_start_matches("stdout ")),
+    }
+    0
+}
+
+extern "C" fn exit(_: c_int, _: bool, _: bool, _: c_int, _: *mut c_void) -> c_int {
+    TRANSCRIPT.with_borrow_mut(|transcript| transcript.gave_up = true);
+    0
+}
+
+/// ngspice sends no data unless this callback exists too.
+extern "C" fn plot(_: *const c_void, _: c_int, _: *mut c_void) -> c_int {
+    0
+}
+
+unsafe extern "C" fn data(values: *const Values, _: c_int, _: c_int, _: *mut c_void) -> c_int {
+    // SAFETY: ngspice passes `count` valid entries, which last for the call.
+    let values = unsafe { std::slice::from_raw_parts((*values).values, (*values).count as usize) };
+    TRANSCRIPT.with_borrow_mut(|Transcript { response, readings, .. }| {
+        for &value in values {
+            // SAFETY: as above; each entry has a NUL-ended name.
+            let (value, name) = unsafe { (&*value, CStr::from_ptr((*value).name)) };
+            let Some((copy, side)) = source(name) else { continue };
+            *readings += 1;
+            // A source's current is counted into its own positive terminal.
+            match value.is_complex {
+                true => response.admittance[side][copy] = -Complex64::new(value.real, value.imaginary),
+                false => response.amps[side] = -value.real,
+            }
+        }
+    });
+    0
+}
+
+unsafe extern "C" fn voltage(
+    volts: *mut f64,
+    _: f64,
+    name: *const c_char,
+    _: c_int,
+    _: *mut c_void,
+) -> c_int {
+    // SAFETY: ngspice passes somewhere to write and the source's NUL-ended name.
+    unsafe { *volts = source(CStr::from_ptr(name)).map_or(0.0, |(_, side)| VOLTS.get()[side]) };
+    0
+}

@@ -1,0 +1,7 @@
+//! The solver against physics and against ngspice.
+
+mod bench;
+mod devices;
+mod oracle;
+mod ports;
+mod spice;
