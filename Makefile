@@ -1,5 +1,6 @@
 PREFIX ?= /usr/local
-CARGO ?= cargo
+# Some build scripts run make themselves, and must not inherit PREFIX or DESTDIR.
+CARGO ?= env -u MAKEFLAGS -u MFLAGS -u DESTDIR -u PREFIX cargo
 PROFILE ?= release
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)

@@ -1,6 +1,56 @@
-//! The one tester of the process.
+//! The one tester of the process. Its lock is never held while a user's code runs.
+
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use lpt_tester::Tester;
+use parking_lot::{Mutex, MutexGuard};
+
+/// How long making safe waits for a call that is under way.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// Empty until the first call that needs the tester.
+pub static TESTER: OnceLock<Mutex<Tester>> = OnceLock::new();
+static OPENED_BY: OnceLock<u32> = OnceLock::new();
+
+/// Locks the tester, opening it first if need be.
+#[inline]
+pub fn tester() -> MutexGuard<'static, Tester> {
+    TESTER.get_or_init(open).lock()
+}
+
+#[cold]
+fn open() -> Mutex<Tester> {
+    OPENED_BY.get_or_init(std::process::id);
+    // SAFETY: the handler is a plain function of this library, which libc runs at exit or unloading.
+    unsafe { libc::atexit(judge_replay) };
+    Mutex::new(lpt_station::open(crate::shutdown::arm))
+}
+
+/// Whether the readings are simulated. It opens no instrument.
+pub fn is_simulated() -> bool {
+    static SIMULATED: OnceLock<bool> = OnceLock::new();
+    *SIMULATED.get_or_init(lpt_station::is_simulated)
+}
 
 /// Zeroes every source, even if another thread is stuck with the tester.
 pub fn make_safe() {
-    crate::shutdown::emergency_stop();
+    let Some(tester) = TESTER.get() else { return };
+    if tester.try_lock_for(PATIENCE).is_none_or(|mut tester| tester.make_safe().is_err()) {
+        crate::shutdown::emergency_stop();
+    }
+}
+
+/// Old programs ignore LPT's statuses, so a run that left its trace would otherwise end as a success.
+extern "C" fn judge_replay() {
+    crate::boundary::guard(|| {
+        let tester = TESTER.get().filter(|_| OPENED_BY.get() == Some(&std::process::id()));
+        if tester.and_then(Mutex::try_lock).and_then(|mut tester| tester.finish_replay()) == Some(false) {
+            // SAFETY: flushes all of stdio, and ends a process that is already exiting.
+            unsafe {
+                libc::fflush(std::ptr::null_mut());
+                libc::_exit(1);
+            }
+        }
+    });
 }

@@ -38,7 +38,7 @@ pub(crate) fn build(mut document: Section, path: &Path) -> Result<Config, Config
     let dual_site = document.take_table("dual_site")?;
     let instruments = document.take_tables("instrument")?;
     let caps = document.take_tables("cap")?;
-    document.parse::<schema::NoKeys>().map_err(list_tables)?;
+    document.refuse_rest()?;
     if let Some(extra) = instruments.iter().chain(&caps).nth(MOST_TABLES) {
         return Err(extra.error(format!("more than {MOST_TABLES} [[instrument]] and [[cap]] tables")));
     }
@@ -84,14 +84,6 @@ pub(crate) fn build(mut document: Section, path: &Path) -> Result<Config, Config
         }
     }
     Ok(config)
-}
-
-fn list_tables(mut error: ConfigError) -> ConfigError {
-    if let ConfigError::Invalid { cause, .. } = &mut error {
-        let tables = "expected tester, instrument, matrix, cap, prober, gpib, dual_site, simulation or wafer";
-        *cause = cause.replace("there are no fields", tables);
-    }
-    error
 }
 
 fn connection(mut options: Section) -> Result<Connection, ConfigError> {

@@ -3,11 +3,6 @@
 use lpt_instrument::Cap;
 use serde::Deserialize;
 
-/// Nothing may be left in a table.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct NoKeys {}
-
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Tester {

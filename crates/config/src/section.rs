@@ -52,6 +52,16 @@ impl Section {
         self.deserialize(self.entries()?)
     }
 
+    /// Fails if any key is left.
+    pub fn refuse_rest(&self) -> Result<(), ConfigError> {
+        match self.entries()?.into_iter().next() {
+            Some((key, _)) => {
+                Err(self.source.error(key.span().start, format!("unknown key `{}`", key.get_ref())))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// Reads these keys, and leaves the others for [`Section::parse`].
     pub fn take<T: DeserializeOwned>(&mut self, keys: &[&'static str]) -> Result<T, ConfigError> {
         let wanted = self.entries()?.into_iter().filter(|(key, _)| keys.contains(&key.get_ref().as_ref()));

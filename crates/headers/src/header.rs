@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::manifest::Entry;
+use crate::manifest::{Entry, IdCase};
 use crate::{Error, Function, declarations, id_lists};
 
 const COMMON: &str = "lpt_common.h";
@@ -30,7 +30,11 @@ pub(crate) fn render(entry: &Entry, library: &Path, shared: &toml::Table) -> Res
         includes.map(|name| format!("#include \"{name}\"\n")).collect(),
         entry.prelude.clone(),
         entry.ids.map(id_lists::render).unwrap_or_default(),
-        declarations,
+        if matches!(entry.ids, Some(IdCase::Lower)) {
+            id_lists::lower_case_constants(&declarations)
+        } else {
+            declarations
+        },
         entry.trailer.clone(),
         "#endif".to_owned(),
     ];

@@ -32,7 +32,7 @@ pub(crate) struct Entry {
     pub trailer: String,
     /// Declares integer constants as enumerators, which a module's local names can shadow.
     pub enum_constants: bool,
-    /// Lists the instrument IDs.
+    /// Lists the instrument IDs. In lower case, the `KI_*` constants of `sources` get such aliases too.
     pub ids: Option<IdCase>,
     /// Pairs of generated text and what replaces it, for C that cbindgen cannot write.
     pub replace: Vec<(String, String)>,

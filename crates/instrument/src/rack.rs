@@ -78,6 +78,21 @@ pub struct PulseSetup {
     pub delay: f64,
 }
 
+impl PulseSetup {
+    /// The state after a reset.
+    pub const DEFAULT: Self = Self {
+        low: 0.0,
+        high: 0.0,
+        load_ohms: 50.0,
+        current_limit: 0.105,
+        period: 1e-6,
+        width: 500e-9,
+        rise: 100e-9,
+        fall: 100e-9,
+        delay: 0.0,
+    };
+}
+
 pub trait Pulsers {
     /// Stops the channel and rests it at the setup's low level.
     fn apply_pulse(&mut self, unit: usize, setup: &PulseSetup) -> Result<()>;

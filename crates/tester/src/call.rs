@@ -94,7 +94,7 @@ pub enum Call {
     /// The prober's answer. It neither heeds nor sets the error latch.
     Prober(ProberCommand),
     /// A C call whose argument at `position`, counted from 1, is a null pointer or an absurd count.
-    Rejected { #[serde(skip)] name: &'static str, position: usize, is_count: bool },
+    Rejected { #[serde(skip)] name: String, position: usize, is_count: bool },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -89,7 +89,7 @@ impl Call {
             Self::Prober(_) => "prober",
             Self::Bus(call) => call.name(),
             Self::Site(call) => call.name(),
-            Self::Rejected { name, .. } => name,
+            Self::Rejected { name, .. } => name.as_str(),
         };
         name.to_owned()
     }

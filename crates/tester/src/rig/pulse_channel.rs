@@ -11,18 +11,6 @@ use crate::constants::LPT_PGU_SINGLE;
 /// The least time between one pulse and the next.
 const SHORTEST_GAP: f64 = 10e-9;
 
-const DEFAULTS: PulseSetup = PulseSetup {
-    low: 0.0,
-    high: 0.0,
-    load_ohms: 50.0,
-    current_limit: 0.105,
-    period: 1e-6,
-    width: 500e-9,
-    rise: 100e-9,
-    fall: 100e-9,
-    delay: 0.0,
-};
-
 #[derive(Debug, Clone, Copy)]
 pub struct PulseChannel {
     pub id: i32,
@@ -40,7 +28,7 @@ pub struct PulseChannel {
 
 impl PulseChannel {
     pub fn new(id: i32, twins: Twins, profile: &'static PulserProfile) -> Self {
-        let (setup, range, mode) = (DEFAULTS, &profile.ranges[0], LPT_PGU_SINGLE);
+        let (setup, range, mode) = (PulseSetup::DEFAULT, &profile.ranges[0], LPT_PGU_SINGLE);
         Self {
             id,
             twins,
@@ -129,7 +117,13 @@ impl PulseChannel {
         let level = if at_offset { self.setup.low } else { 0.0 };
         self.check_level(self.open_circuit(level), self.range)?;
         let current_limit = self.setup.current_limit.min(self.cap.amps);
-        Ok(PulseSetup { low: level, high: level, load_ohms: self.setup.load_ohms, current_limit, ..DEFAULTS })
+        Ok(PulseSetup {
+            low: level,
+            high: level,
+            load_ohms: self.setup.load_ohms,
+            current_limit,
+            ..PulseSetup::DEFAULT
+        })
     }
 
     pub fn train(&self) -> Result<PulseSetup> {
