@@ -10,6 +10,7 @@ mod buttons;
 mod console;
 mod form;
 mod list;
+mod logs;
 pub mod script;
 mod status;
 mod terminal;
@@ -20,6 +21,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 pub use buttons::Button;
 pub use form::Field;
 pub use list::Choice;
+pub use logs::{ERRORS, Log, MESSAGES};
 pub use status::{RunState, Status};
 pub use wafers::{WaferEntry, parse_wafers};
 
