@@ -1,0 +1,168 @@
+//! Electroglas 2001X and 40xx probers. An action ends with the text `MC` (done) or `MF` (failed).
+
+use lpt_instrument::prober::{
+    ProberCommand, ProberError, ProberOptions, ProberReply, ProbingMode, ZParameter, ZTravel,
+};
+
+use super::Result;
+use super::dialect::{AUTOMATIC, Dialect, Die, State};
+use super::wire::Wire;
+
+/// Messages that the prober sends unasked.
+const ANNOUNCEMENTS: [&str; 5] = ["TF", "TS", "PC", "PA", "CO"];
+
+pub struct Electroglas {
+    /// Micrometres to one count of a distance move.
+    pub move_unit_um: f64,
+    /// The error number with which a load fails once the cassette is finished.
+    pub end_of_cassette_error: Option<i32>,
+}
+
+fn exchange(wire: &mut Wire, command: &str, is_motion: bool) -> Result<String> {
+    wire.send(command)?;
+    let is_announcement = |line: &str| {
+        let (letters, rest) = line.split_at_checked(2).unwrap_or_default();
+        ANNOUNCEMENTS.contains(&letters) && (rest.is_empty() || (rest.starts_with('X') && rest.contains('Y')))
+    };
+    Ok(wire.link.read_until(wire.deadline(is_motion), |line| {
+        (!is_announcement(line)).then(|| line.trim().to_owned())
+    })?)
+}
+
+fn error_number(wire: &mut Wire) -> Result<i32> {
+    let reply = exchange(wire, "?E", false)?;
+    wire.parse(&reply, |reply| reply.strip_prefix('E')?.parse().ok())
+}
+
+/// The prober's error number, if the action fails.
+fn attempt(wire: &mut Wire, command: &str) -> Result<Option<i32>> {
+    let reply = exchange(wire, command, true)?;
+    match reply.to_ascii_uppercase().as_str() {
+        "MC" => Ok(None),
+        "MF" => error_number(wire).map(Some),
+        _ => Err(wire.garbled(&reply)),
+    }
+}
+
+fn refusal<T>(command: &str, number: i32) -> Result<T> {
+    Err(ProberError::Refused(format!("{command} failed with error {number}")))
+}
+
+fn act(wire: &mut Wire, command: &str) -> Result<()> {
+    attempt(wire, command)?.map_or(Ok(()), |number| refusal(command, number))
+}
+
+impl Dialect for Electroglas {
+    fn line_end(&self) -> &'static str {
+        "\r\n"
+    }
+
+    fn greet(&mut self, wire: &mut Wire) -> Result<String> {
+        // Settings answer from here on. Whether this one does is not known, so its answer is skipped.
+        wire.send("SM15M111100000")?;
+        wire.send("?P")?;
+        wire.link.read_until(wire.deadline(false), |line| {
+            (line.starts_with('X') && line.contains('Y')).then_some(())
+        })?;
+        exchange(wire, "ID", false)
+    }
+
+    fn options(&self) -> ProberOptions {
+        ProberOptions { profiler: true, ..AUTOMATIC }
+    }
+
+    fn state(&mut self, wire: &mut Wire) -> Result<State> {
+        let reply = exchange(wire, "?S", false)?;
+        wire.parse(&reply, |reply| match *reply.as_bytes() {
+            [b'S', b'Z', z @ (b'U' | b'D'), b'W', wafer @ (b'0' | b'1'), ..] => {
+                Some(State { ready: wafer == b'1', in_contact: Some(z == b'U') })
+            }
+            _ => None,
+        })
+    }
+
+    fn die(&mut self, wire: &mut Wire) -> Result<Option<Die>> {
+        let reply = exchange(wire, "?P", false)?;
+        wire.parse(&reply, |reply| {
+            let (x, y) = reply.strip_prefix('X')?.split_once('Y')?;
+            Some(Some([x.parse().ok()?, y.parse().ok()?]))
+        })
+    }
+
+    fn set_contact(&mut self, wire: &mut Wire, in_contact: bool) -> Result<()> {
+        act(wire, if in_contact { "ZU" } else { "ZD" })
+    }
+
+    fn separates_to_move(&self) -> bool {
+        false
+    }
+
+    fn step(&mut self, wire: &mut Wire, [x, y]: Die) -> Result<ProberReply> {
+        act(wire, &format!("MOX{x}Y{y}")).map(|()| ProberReply::Done)
+    }
+
+    fn shift_unit(&self) -> Option<f64> {
+        Some(self.move_unit_um)
+    }
+
+    fn shift(&mut self, wire: &mut Wire, [x, y]: [i64; 2]) -> Result<()> {
+        act(wire, &format!("MMX{x}Y{y}"))
+    }
+
+    fn load_next(&mut self, wire: &mut Wire) -> Result<ProberReply> {
+        let command = if self.state(wire)?.ready { "HW" } else { "LO" };
+        match attempt(wire, command)? {
+            None => Ok(ProberReply::Loaded),
+            number if number == self.end_of_cassette_error => Ok(ProberReply::NoMoreWafers),
+            Some(number) => refusal(command, number),
+        }
+    }
+
+    fn other(&mut self, wire: &mut Wire, command: &ProberCommand) -> Result<ProberReply> {
+        use ProberCommand::*;
+        let command = match *command {
+            WaferId => {
+                let reply = exchange(wire, "?W0", false)?;
+                return Ok(ProberReply::Text(reply.strip_prefix('W').unwrap_or(&reply).to_owned()));
+            }
+            LastError => {
+                let number = error_number(wire)?;
+                return Ok(ProberReply::Fault((number != 0).then(|| (number, format!("error {number}")))));
+            }
+            SetDieSize { x_mm, y_mm } => {
+                act(wire, "SM1U1")?;
+                format!("SP1X{:.0}Y{:.0}", x_mm * 1e3, y_mm * 1e3)
+            }
+            SetMode(mode) => match mode {
+                ProbingMode::Manual => "SM4P0",
+                ProbingMode::Edge => "SM4P1",
+                ProbingMode::Matrix => "SM4P2",
+                ProbingMode::Circular => "SM4P3",
+                ProbingMode::Auto => "SM4P4",
+                ProbingMode::External => "SM4P10",
+            }
+            .into(),
+            SetZParameter { parameter, value } => {
+                let number = match parameter {
+                    ZParameter::Overtravel => 5,
+                    ZParameter::Clearance => 6,
+                    ZParameter::UpLimit => 7,
+                    ZParameter::DownLimit => 8,
+                    ZParameter::AlignHeight => 9,
+                };
+                format!("SP{number}Z{value}")
+            }
+            SetZTravel(ZTravel::Limits) => "SM5E0".into(),
+            SetZTravel(ZTravel::Edge) => "SM5E1".into(),
+            SetZTravel(ZTravel::Profile) => "SM5E2".into(),
+            SetDiameter { mm } => format!("SP4D{mm:.0}"),
+            SetFlat { degrees } => format!("SM3F{}", degrees.rem_euclid(360)),
+            Align => "AA".into(),
+            Profile => "PZ".into(),
+            CleanNeedles { .. } => "CP".into(),
+            Unload => "UL".into(),
+            _ => return Err(ProberError::Unsupported),
+        };
+        act(wire, &command).map(|()| ProberReply::Done)
+    }
+}

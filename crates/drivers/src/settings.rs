@@ -1,0 +1,377 @@
+//! The keys of `tester.toml` that only the bench has, checked before anything is connected.
+
+use std::collections::BTreeMap;
+
+use lpt_config::{Config, ConfigError, Connection, Section};
+use lpt_instrument::ids::{self, Family};
+use lpt_instrument::profile::{Profile, Role};
+use lpt_instrument::{Attachment, Lead, Terminal};
+use serde::Deserialize;
+
+use crate::address::{Address, Target};
+use crate::device::{Channel, Device};
+use crate::link::{Endpoint, Link, seconds};
+use crate::scpi::{Analyzer, Dmm, Lcr, Pulser, Smu2400};
+use crate::transport::Kind;
+use crate::tsp::{Mainframes, TspDevice};
+use crate::wiring::{CARD_COLUMNS, Card, Wiring, describe};
+
+pub const DEFAULT_TIMEOUT: f64 = 10.0;
+const LONGEST_TIMEOUT: f64 = 86_400.0;
+const MOST_CARDS: usize = 192;
+
+pub type Result<T> = std::result::Result<T, ConfigError>;
+
+#[derive(Deserialize)]
+struct LinkKeys {
+    timeout: Option<f64>,
+    transport: Option<Kind>,
+    dead_socket_port: Option<u16>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct InstrumentKeys {
+    channel: Option<String>,
+    node: Option<u8>,
+    four_wire: Option<bool>,
+    column: Option<u16>,
+    low_column: Option<u16>,
+    bias_column: Option<u16>,
+    signal_column: Option<u16>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct MatrixKeys {
+    cards: Vec<CardKeys>,
+    ground_column: Option<u16>,
+    chuck_column: Option<u16>,
+    pin_columns: Option<Vec<u16>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CardKeys {
+    slot: u8,
+    node: Option<u8>,
+    model: Option<String>,
+    first_pathway: Option<u8>,
+}
+
+pub fn check_timeout(key: &str, timeout: Option<f64>, section: &Section) -> Result<Option<f64>> {
+    match timeout {
+        Some(timeout) if !(timeout > 0.0 && timeout <= LONGEST_TIMEOUT) => {
+            Err(section.error(format!("`{key}` must be above 0 and at most {LONGEST_TIMEOUT} seconds")))
+        }
+        _ => Ok(timeout),
+    }
+}
+
+/// What one table says about a link.
+#[derive(Clone, Default)]
+pub struct LinkSettings {
+    pub address: Option<Address>,
+    pub timeout: Option<f64>,
+    pub transport: Option<Kind>,
+    dead_socket_port: Option<u16>,
+}
+
+impl LinkSettings {
+    /// Also returns the table's other keys.
+    pub fn take(connection: &Connection) -> Result<(Self, Section)> {
+        let mut section = connection.options.clone();
+        let keys: LinkKeys = section.take(&["timeout", "transport", "dead_socket_port"])?;
+        let address = connection.address.as_deref().map(Address::parse).transpose();
+        let address = address.map_err(|error| section.error(error.to_string()))?;
+        if address.as_ref().zip(keys.transport).is_some_and(|(address, kind)| !kind.serves(&address.target)) {
+            return Err(section.error("this `transport` cannot reach this kind of `address`"));
+        }
+        let timeout = check_timeout("timeout", keys.timeout, &section)?;
+        Ok((
+            Self { address, timeout, transport: keys.transport, dead_socket_port: keys.dead_socket_port },
+            section,
+        ))
+    }
+
+    pub fn endpoint(&self, name: String, address: Address) -> Endpoint {
+        let timeout = seconds(self.timeout.unwrap_or(DEFAULT_TIMEOUT));
+        let mut endpoint = Endpoint::new(name, address, self.transport, timeout);
+        endpoint.dead_socket_port = self.dead_socket_port;
+        endpoint
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Driver {
+    Tsp,
+    Smu2400,
+    Dmm,
+    Lcr,
+    Pulser,
+    Analyzer,
+}
+
+impl Driver {
+    fn of(profile: Profile) -> std::result::Result<Self, &'static str> {
+        match (profile, profile.model()) {
+            (Profile::Dc(profile), _) if profile.series_2600 => Ok(Self::Tsp),
+            (Profile::Dc(profile), _) if profile.role == Role::Source => Ok(Self::Smu2400),
+            (Profile::Dc(_), _) => Ok(Self::Dmm),
+            (_, "E4980A" | "4284A") => Ok(Self::Lcr),
+            (_, "81110A") => Ok(Self::Pulser),
+            (_, "SCPI-analyzer") => Ok(Self::Analyzer),
+            (Profile::Cap(_), _) => Err("E4980A or 4284A"),
+            (Profile::Pulser(_), _) => Err("81110A"),
+            _ => Err("SCPI-analyzer"),
+        }
+    }
+}
+
+/// The tables that share one address.
+struct Group {
+    key: String,
+    address: Address,
+    link: LinkSettings,
+    driver: Driver,
+    channels: Vec<Channel>,
+    matrix: Option<Mainframes>,
+}
+
+impl Group {
+    fn into_device(self) -> Box<dyn Device> {
+        let mut names: Vec<&str> = self.channels.iter().map(|channel| channel.name.as_str()).collect();
+        names.extend(self.matrix.is_some().then_some("the matrix"));
+        let name = match names[..] {
+            [first, _, _, _, ..] => format!("{first} and {} others", names.len() - 1),
+            _ => names.join(", "),
+        };
+        let link = Link::new(self.link.endpoint(name, self.address));
+        match self.driver {
+            Driver::Tsp => Box::new(TspDevice::new(link, self.channels, self.matrix)),
+            Driver::Smu2400 => Box::new(Smu2400::new(link, self.channels)),
+            Driver::Dmm => Box::new(Dmm::new(link, self.channels)),
+            Driver::Lcr => Box::new(Lcr::new(link, self.channels)),
+            Driver::Pulser => Box::new(Pulser::new(link, self.channels)),
+            Driver::Analyzer => Box::new(Analyzer::new(link, self.channels)),
+        }
+    }
+}
+
+/// The group at the table's address, which takes on any link setting that it lacks so far.
+fn join<'a>(
+    groups: &'a mut Vec<Group>,
+    link: LinkSettings,
+    driver: Driver,
+    section: &Section,
+) -> Result<&'a mut Group> {
+    let address = link.address.clone().filter(|address| !matches!(address.target, Target::GpibBoard(_)));
+    let address = address.ok_or_else(|| section.error("`address` must name a device"))?;
+    let key = address.device_key();
+    let index = groups.iter().position(|group| group.key == key).unwrap_or_else(|| {
+        groups.push(Group { key, address, link: link.clone(), driver, channels: Vec::new(), matrix: None });
+        groups.len() - 1
+    });
+    let group = &mut groups[index];
+    if group.driver != driver {
+        return Err(section.error("an instrument of another kind has this `address`"));
+    }
+    group.link.timeout = [group.link.timeout, link.timeout].into_iter().flatten().reduce(f64::max);
+    group.link.transport = group.link.transport.or(link.transport);
+    group.link.dead_socket_port = group.link.dead_socket_port.or(link.dead_socket_port);
+    Ok(group)
+}
+
+fn check_node(node: Option<u8>, section: &Section) -> Result<Option<u8>> {
+    match node {
+        Some(0 | 65..) => Err(section.error("`node` must be from 1 to 64")),
+        _ => Ok(node),
+    }
+}
+
+fn channel(
+    config: &Config,
+    unit: usize,
+    driver: Driver,
+    keys: &InstrumentKeys,
+    section: &Section,
+) -> Result<Channel> {
+    let listed = &config.inventory.units[unit];
+    if driver != Driver::Tsp && (keys.channel.is_some() || keys.node.is_some()) {
+        return Err(section.error("`channel` and `node` are for the 2600 series only"));
+    }
+    if keys.four_wire.is_some() && !matches!(driver, Driver::Tsp | Driver::Smu2400) {
+        return Err(section.error("`four_wire` is for SMUs only"));
+    }
+    let index = match keys.channel.as_ref().map(|name| name.trim().to_ascii_lowercase()).as_deref() {
+        None => usize::from(ids::decode(listed.id).is_some_and(|id| id.family == Family::PulserB)),
+        Some("a") => 0,
+        Some("b") => 1,
+        Some(_) => return Err(section.error("`channel` must be \"a\" or \"b\"")),
+    };
+    let site = if listed.site > 0 { " of site 1" } else { "" };
+    Ok(Channel {
+        unit,
+        name: format!("{}{site}", ids::label(listed.id)),
+        profile: listed.profile,
+        node: check_node(keys.node, section)?,
+        index,
+        four_wire: keys
+            .four_wire
+            .unwrap_or(config.inventory.matrix.is_some_and(|matrix| matrix.remote_sense)),
+    })
+}
+
+fn cards(keys: Vec<CardKeys>, slots: u8, section: &Section) -> Result<Vec<Card>> {
+    if !(1..=MOST_CARDS).contains(&keys.len()) {
+        return Err(section.error(format!("`cards` must list from 1 to {MOST_CARDS} cards")));
+    }
+    let mut cards: Vec<Card> = Vec::new();
+    for CardKeys { slot, node, model, first_pathway } in keys {
+        if !(1..=slots).contains(&slot) {
+            return Err(section.error(format!("there is no slot {slot}: this model has {slots}")));
+        }
+        if cards.iter().any(|card| (card.node, card.slot) == (node, slot)) {
+            return Err(section.error(format!("slot {slot} is listed twice")));
+        }
+        let first_pathway = first_pathway.unwrap_or(1);
+        if first_pathway == 0 {
+            return Err(section.error("`first_pathway` counts from 1"));
+        }
+        let before = cards.iter().filter(|card| card.first_pathway == first_pathway).count() as u16;
+        let (node, first_column) = (check_node(node, section)?, 1 + before * CARD_COLUMNS);
+        cards.push(Card { node, slot, model, first_pathway, first_column });
+    }
+    Ok(cards)
+}
+
+/// Cables terminals to columns, and refuses two of one site on the same column.
+struct Cabling<'a> {
+    config: &'a Config,
+    wiring: Wiring,
+    taken: BTreeMap<(usize, u16), Terminal>,
+}
+
+impl Cabling<'_> {
+    fn cable(&mut self, terminal: Terminal, column: u16, section: &Section) -> Result<()> {
+        let inventory = &self.config.inventory;
+        let name = describe(terminal, inventory);
+        if inventory.attachment(terminal) != Attachment::Column {
+            return Err(section.error(format!("{name} is cabled to a pin or a row, so it has no column")));
+        }
+        // Only a second site on cards of its own can use the first site's column numbers again.
+        let has_banks = self.wiring.cards.iter().any(|card| card.first_pathway > 1);
+        let sites = match (terminal, inventory.dual_site.filter(|_| has_banks)) {
+            (_, None) => 0..=0,
+            (Terminal::Unit(unit, _), _) => inventory.units[unit].site..=inventory.units[unit].site,
+            (Terminal::Pin(pin), Some(dual)) => {
+                usize::from(pin > dual.pin_offset)..=usize::from(pin > dual.pin_offset)
+            }
+            (Terminal::Ground | Terminal::Chuck, _) => 0..=1,
+        };
+        for lead in self.wiring.leads(column) {
+            if !self.wiring.has_column(lead) {
+                return Err(section.error(format!("{name} needs column {lead}, which no card has")));
+            }
+            for site in sites.clone() {
+                if let Some(other) = self.taken.insert((site, lead), terminal) {
+                    let other = describe(other, inventory);
+                    return Err(section.error(format!("{name} and {other} are both on column {lead}")));
+                }
+            }
+        }
+        self.wiring.columns.insert(terminal, column);
+        Ok(())
+    }
+}
+
+fn matrix<'a>(config: &'a Config, connection: &Connection, groups: &mut Vec<Group>) -> Result<Cabling<'a>> {
+    let (link, section) = LinkSettings::take(connection)?;
+    let keys: MatrixKeys = section.parse()?;
+    let (model, slots) =
+        match connection.model.as_ref().map(|model| model.trim().to_ascii_uppercase()).as_deref() {
+            None | Some("707B") => ("707B", 6),
+            Some("708B") => ("708B", 1),
+            Some(_) => return Err(section.error("the `model` of a bench matrix must be 707B or 708B")),
+        };
+    let cards = cards(keys.cards, slots, &section)?;
+    join(groups, link, Driver::Tsp, &section)?.matrix = Some(Mainframes::new(model, cards.clone()));
+
+    let remote_sense = config.inventory.matrix.is_some_and(|matrix| matrix.remote_sense);
+    let wiring = Wiring { cards, columns: BTreeMap::new(), remote_sense };
+    let mut cabling = Cabling { config, wiring, taken: BTreeMap::new() };
+    let pins = 1..=config.inventory.pins;
+    let columns = keys
+        .pin_columns
+        .unwrap_or_else(|| pins.clone().map(|pin| if remote_sense { 2 * pin - 1 } else { pin }).collect());
+    if columns.len() != pins.len() {
+        return Err(
+            section.error(format!("`pin_columns` must have a column for each of the {} pins", pins.len()))
+        );
+    }
+    let pins = pins.map(Terminal::Pin).zip(columns.into_iter().map(Some));
+    for (terminal, column) in
+        pins.chain([(Terminal::Ground, keys.ground_column), (Terminal::Chuck, keys.chuck_column)])
+    {
+        column.map(|column| cabling.cable(terminal, column, &section)).transpose()?;
+    }
+    Ok(cabling)
+}
+
+/// A rack's devices, not yet connected.
+pub struct Layout {
+    pub devices: Vec<Box<dyn Device>>,
+    /// The matrix's place among the devices, and its cabling.
+    pub matrix: Option<(usize, Wiring)>,
+}
+
+pub fn layout(config: &Config) -> Result<Layout> {
+    let mut groups = Vec::new();
+    let mut cabling =
+        config.matrix.as_ref().map(|connection| matrix(config, connection, &mut groups)).transpose()?;
+    for (unit, connection) in config.instruments.iter().enumerate() {
+        let (link, section) = LinkSettings::take(connection)?;
+        let keys: InstrumentKeys = section.parse()?;
+        let profile = config.inventory.units[unit].profile;
+        for (lead, key, column) in [
+            (Lead::High, "column", keys.column),
+            (Lead::Low, "low_column", keys.low_column),
+            (Lead::Bias, "bias_column", keys.bias_column),
+            (Lead::Signal, "signal_column", keys.signal_column),
+        ] {
+            let (terminal, has_lead) = (Terminal::Unit(unit, lead), profile.leads().contains(&lead));
+            match (column, &mut cabling) {
+                (Some(column), Some(cabling)) if has_lead => cabling.cable(terminal, column, &section)?,
+                (Some(_), Some(_)) => return Err(section.error(format!("this instrument has no `{key}`"))),
+                (Some(_), None) => return Err(section.error(format!("`{key}` needs a [matrix] table"))),
+                (None, Some(_))
+                    if has_lead && config.inventory.attachment(terminal) == Attachment::Column =>
+                {
+                    return Err(
+                        section.error(format!("say where this instrument is cabled: `{key}` is missing"))
+                    );
+                }
+                (None, _) => {}
+            }
+        }
+        if profile == Profile::BiasTee {
+            continue;
+        }
+        let driver = Driver::of(profile).map_err(|models| {
+            section.error(format!(
+                "there is no bench driver for the {}: set `model` to {models}",
+                profile.model()
+            ))
+        })?;
+        let channel = channel(config, unit, driver, &keys, &section)?;
+        let group = join(&mut groups, link, driver, &section)?;
+        let is_same = |other: &&Channel| (other.node, other.index) == (channel.node, channel.index);
+        if let Some(other) = group.channels.iter().find(is_same).filter(|_| driver != Driver::Analyzer) {
+            return Err(section.error(format!("{} and {} are the same channel", other.name, channel.name)));
+        }
+        group.channels.push(channel);
+    }
+    // The matrix was the first to join.
+    let matrix = cabling.map(|cabling| (0, cabling.wiring));
+    Ok(Layout { devices: groups.into_iter().map(Group::into_device).collect(), matrix })
+}

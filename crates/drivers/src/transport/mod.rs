@@ -1,0 +1,118 @@
+//! Ways of moving bytes to a device and back. Every call has a bound on its wait.
+
+mod gpib;
+mod tcp;
+mod visa;
+
+use std::net::TcpStream;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+pub use tcp::drop_dead_sockets;
+
+use crate::address::{Address, Target};
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("no answer came in time")]
+    Timeout,
+    /// The connection could not be made, or broke.
+    #[error("{0}")]
+    Lost(String),
+    /// The transport's library is missing, or it lacks the operation.
+    #[error("{0}")]
+    Unavailable(String),
+    #[error("the reply makes no sense: {0}")]
+    Garbled(String),
+    #[error("{0}")]
+    InUse(&'static str),
+}
+
+pub type Result<T> = std::result::Result<T, Fault>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    Socket,
+    Visa,
+    LinuxGpib,
+}
+
+impl Kind {
+    pub fn serves(self, target: &Target) -> bool {
+        match self {
+            Self::Socket => matches!(target, Target::Socket { .. }),
+            Self::LinuxGpib => matches!(target, Target::Gpib { .. } | Target::GpibBoard(_)),
+            Self::Visa => true,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Received {
+    pub count: usize,
+    /// The device marked the last byte as the end of its message.
+    pub end: bool,
+}
+
+fn needs_a_bus<T>() -> Result<T> {
+    Err(Fault::Unavailable("a raw socket has no serial poll, service request or bus command".into()))
+}
+
+pub trait Transport: Send {
+    /// Sends one whole message in one write.
+    fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<()>;
+
+    /// Reads what comes in time, which may be nothing. A bus stops early at `terminator`.
+    fn read(&mut self, buffer: &mut [u8], terminator: Option<u8>, timeout: Duration) -> Result<Received>;
+
+    /// Empties the device's input and output queues, where the transport can.
+    fn clear(&mut self, _timeout: Duration) -> Result<()> {
+        Ok(())
+    }
+
+    fn serial_poll(&mut self, _timeout: Duration) -> Result<u8> {
+        needs_a_bus()
+    }
+
+    /// Whether a service request came. It may be another device's, and some adapters never report one.
+    fn await_srq(&mut self, _timeout: Duration) -> Result<bool> {
+        needs_a_bus()
+    }
+
+    /// Sends bytes with ATN asserted. Only a board can.
+    fn command(&mut self, _bytes: &[u8], _timeout: Duration) -> Result<()> {
+        needs_a_bus()
+    }
+
+    fn set_baud_rate(&mut self, _rate: u32) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether the other end is known to have gone. It never waits.
+    fn has_closed(&mut self) -> bool {
+        false
+    }
+
+    /// A second handle, with which another thread can cut the connection.
+    fn socket(&self) -> Option<TcpStream> {
+        None
+    }
+}
+
+/// Without a `kind`, a socket name is opened directly, and GPIB through linux-gpib if that is installed.
+pub fn open(address: &Address, kind: Option<Kind>, timeout: Duration) -> Result<Box<dyn Transport>> {
+    match (&address.target, kind) {
+        (Target::Socket { host, port }, None | Some(Kind::Socket)) => tcp::open(host, *port, timeout),
+        (target, Some(Kind::LinuxGpib)) => gpib::open(target),
+        (target @ (Target::Gpib { .. } | Target::GpibBoard(_)), None) => match gpib::open(target) {
+            Err(Fault::Unavailable(no_gpib)) => visa::open(address, timeout).map_err(|fault| match fault {
+                Fault::Unavailable(no_visa) => Fault::Unavailable(format!("{no_gpib}; {no_visa}")),
+                other => other,
+            }),
+            opened => opened,
+        },
+        _ => visa::open(address, timeout),
+    }
+}
