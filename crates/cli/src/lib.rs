@@ -1,5 +1,6 @@
 //! What `kte` and `ktxe` share.
 
+pub mod engine;
 pub mod library;
 
 use std::process::ExitCode;

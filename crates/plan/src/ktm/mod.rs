@@ -59,6 +59,8 @@ impl Variable {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Macro {
+    /// The wafer description that the macro was written with.
+    pub wafer: Option<Reference>,
     pub subsite: Option<Reference>,
     pub probe_card: Option<Reference>,
     pub libraries: Vec<Reference>,
@@ -86,6 +88,7 @@ pub fn parse(text: &str, report: &mut Report) -> Macro {
         let records: Vec<Record> = filled.map(|&(line, text)| Record { line, text }).collect();
         let reference = |record: &Record| Reference::new(record.text, record.line);
         if block.title.contains("SUBSITE NAME") {
+            reader.parsed.wafer = records.first().filter(|_| records.len() > 1).and_then(reference);
             reader.parsed.subsite = subsite(block, &records).and_then(reference);
         } else if block.title.contains("PROBE CARD") {
             reader.parsed.probe_card = records.first().and_then(reference);

@@ -1,0 +1,148 @@
+//! User libraries, and the functions and constants of liblpt itself. A library stays loaded for good.
+
+use std::collections::HashMap;
+use std::ffi::{CStr, OsStr, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use libloading::os::unix::{self, RTLD_GLOBAL, RTLD_NOW};
+use lpt_kult::{KultPath, LocateError, Prototypes, read_prototypes};
+use parking_lot::Mutex;
+
+use super::Function;
+use crate::Host;
+
+/// The vendor's libraries, in lower case, that plans name and liblpt contains.
+const BUILT_IN: [&str; 15] = [
+    "lpt",
+    "lptlib",
+    "optlib",
+    "parlib",
+    "parlib400",
+    "hvlib",
+    "ki_multisite",
+    "prblib",
+    "prbgen",
+    "kdf",
+    "kui",
+    "com",
+    "ktxe",
+    "ktxe_rp",
+    "ktxe_at",
+];
+
+static LOADED: Mutex<Vec<&'static Library>> = Mutex::new(Vec::new());
+
+pub(crate) struct Library {
+    pub name: String,
+    /// Where a user library's C files are, if they are there.
+    pub sources: PathBuf,
+    pub shared_object: PathBuf,
+    prototypes: Prototypes,
+    functions: HashMap<String, Function>,
+    constants: HashMap<String, f64>,
+}
+
+impl Library {
+    fn new(name: &str, path: &Path, handle: unix::Library, mut prototypes: Prototypes) -> Self {
+        let mut functions = HashMap::new();
+        for (symbol, signature) in std::mem::take(&mut prototypes.signatures) {
+            // SAFETY: only the address is taken.
+            if let Ok(found) = unsafe { handle.get::<*mut c_void>(symbol.as_bytes()) } {
+                let address = found.into_raw().expose_provenance();
+                functions.insert(symbol, Function { signature, is_user_module: !name.is_empty(), address });
+            }
+        }
+        handle.into_raw();
+        let (sources, shared_object) = (path.with_file_name(name).join("src"), path.to_owned());
+        Self {
+            name: name.to_owned(),
+            sources,
+            shared_object,
+            prototypes,
+            functions,
+            constants: HashMap::new(),
+        }
+    }
+
+    /// liblpt's own exports. They are looked up in its file, where no module of the same name can hide them.
+    pub fn built_in(host: &dyn Host) -> &'static Self {
+        static OWN: OnceLock<Library> = OnceLock::new();
+        OWN.get_or_init(|| {
+            let (path, headers) = (own_path(), with_argument_names(host.headers()));
+            // SAFETY: the library is loaded already, so no code runs.
+            let handle = unsafe { unix::Library::open(Some(&path), RTLD_NOW | libc::RTLD_NOLOAD) };
+            let handle = handle.unwrap_or_else(|_| unix::Library::this());
+            let constants = headers.lines().filter_map(constant).collect();
+            Self { constants, ..Self::new("", &path, handle, read_prototypes(&headers)) }
+        })
+    }
+
+    /// Loads a user library. `None` stands for one of the vendor's, which is built in.
+    pub fn load(name: &str) -> Result<Option<&'static Self>, String> {
+        if let Some(&library) = LOADED.lock().iter().find(|library| library.name == name) {
+            return Ok(Some(library));
+        }
+        let built = match KultPath::from_env().find(name) {
+            Err(LocateError::NotFound { .. }) if BUILT_IN.contains(&&*name.to_lowercase()) => {
+                return Ok(None);
+            }
+            found => found.map_err(|error| error.to_string())?,
+        };
+        let prototypes = built.prototypes().map_err(|error| error.to_string())?;
+        let flags = RTLD_NOW | RTLD_GLOBAL | libc::RTLD_DEEPBIND;
+        // SAFETY: running the user's library is what the user asked for.
+        let handle = unsafe { unix::Library::open(Some(&built.shared_object), flags) };
+        let handle = handle.map_err(|error| format!("cannot load user library `{name}`: {error}"))?;
+        let library = Box::leak(Box::new(Self::new(name, &built.shared_object, handle, prototypes)));
+        LOADED.lock().push(library);
+        Ok(Some(library))
+    }
+
+    /// The user libraries loaded so far.
+    pub fn loaded() -> Vec<&'static Self> {
+        LOADED.lock().clone()
+    }
+
+    /// `None` if the library has no such function, and an error if it has one that must not be called.
+    pub fn function(&self, name: &str) -> Option<Result<&Function, String>> {
+        match self.prototypes.refused.get(name) {
+            Some(fault) => Some(Err(format!("module `{name}` of `{}` cannot be called: {fault}", self.name))),
+            None => self.functions.get(name).map(Ok),
+        }
+    }
+
+    pub fn constant(&self, name: &str) -> Option<f64> {
+        self.constants.get(name).copied().or_else(|| lpt_instrument::ids::by_name(name).map(f64::from))
+    }
+}
+
+/// The headers keep arguments' names in comments, where a module's macros cannot touch them.
+fn with_argument_names(headers: &[&str]) -> String {
+    let restore = |line: &str| match line.ends_with(");") && !line.starts_with(' ') {
+        true => line.replace("/* ", "").replace(" */", "") + "\n",
+        false => format!("{line}\n"),
+    };
+    headers.iter().flat_map(|header| header.lines()).map(restore).collect()
+}
+
+/// A header's `#define NAME 1` or `NAME = 1,`.
+fn constant(line: &str) -> Option<(String, f64)> {
+    let line = line.trim();
+    let (name, value) =
+        line.strip_prefix("#define ").map_or(line.split_once('='), |rest| rest.split_once(' '))?;
+    let value = value.trim_matches([' ', ',', '(', ')']).parse().ok()?;
+    Some((name.trim().to_owned(), value))
+}
+
+fn own_path() -> PathBuf {
+    // SAFETY: zeros are a valid `Dl_info`, and the name that dladdr gives lasts as long as this code does.
+    unsafe {
+        let mut info: libc::Dl_info = std::mem::zeroed();
+        if libc::dladdr(own_path as *const c_void, &mut info) == 0 || info.dli_fname.is_null() {
+            return PathBuf::new();
+        }
+        OsStr::from_bytes(CStr::from_ptr(info.dli_fname).to_bytes()).into()
+    }
+}

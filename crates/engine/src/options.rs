@@ -1,0 +1,167 @@
+//! The command line of `ktxe`.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use lpt_plan::cassette::MAX_SLOT;
+
+pub(crate) const HELP: &str = "\
+Runs a test plan over a lot.
+
+Usage: ktxe -cpf PLAN -i LOT [flags]
+       ktxe -krf RECIPE -i LOT [flags]
+
+  -i id        lot id                 -o name      operator
+  -p text      process                -d text      device
+  -c text      lot comment            -k n text    search key 1 to 3
+  -s name      system name            -t n         test station 1 to 4
+  -l id        limits file            -w file      wafer description
+  -r text      lot summary options    -u text      user argument
+  -x n         debug level            -g n         dialog look (no effect)
+  -e n [file]  errors: 0 none, 1 show, 2 log, 3 both
+  -ev n [file] events, likewise
+  -doc text    describe the plan and test nothing
+
+  --slots LIST       test only these slots, such as 1-5,9
+  --resume           carry on after the last complete site of the lot's file
+  --append           add wafers to the lot's file
+  --timeout SECONDS  stop the run if one module call takes longer (default 3600, 0 for never)
+  -h, --help         this text
+  --version          the version
+
+Exit codes: 0 the lot is complete, 1 it was aborted, 2 nothing was tested.";
+
+/// Long enough for a stress test, which is the slowest thing that modules do on purpose.
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(3600);
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Options {
+    /// The flags that take one text, by name without the dash; `k1` to `k3`, `e file` and `ev file` too.
+    texts: BTreeMap<String, String>,
+    numbers: BTreeMap<String, i32>,
+    pub slots: Option<Vec<i32>>,
+    pub resume: bool,
+    pub append: bool,
+    pub help: bool,
+    pub version: bool,
+    timeout: Option<Duration>,
+}
+
+impl Options {
+    pub fn parse(arguments: &[String]) -> Result<Self, String> {
+        let mut options = Self::default();
+        let mut rest = arguments.iter().map(String::as_str).peekable();
+        while let Some(argument) = rest.next() {
+            let (flag, attached) = split_flag(argument)?;
+            let mut value =
+                || attached.or_else(|| rest.next()).ok_or_else(|| format!("{argument} needs a value"));
+            match flag {
+                "h" | "-help" => options.help = true,
+                "V" | "-version" => options.version = true,
+                "-resume" => options.resume = true,
+                "-append" => options.append = true,
+                "-slots" => options.slots = Some(slot_list(value()?)?),
+                "-timeout" => options.timeout = Some(seconds("--timeout", value()?)?),
+                "doc" => {
+                    options.set_text(flag, rest.next_if(|next| !next.starts_with('-')).unwrap_or_default())
+                }
+                "cpf" | "krf" | "i" | "o" | "p" | "d" | "c" | "s" | "l" | "w" | "r" | "u" => {
+                    options.set_text(flag, value()?);
+                }
+                "k" => {
+                    let key = number(flag, value()?, 1, 3)?;
+                    options.set_text(&format!("k{key}"), rest.next().ok_or("-k needs a number and a text")?);
+                }
+                "t" => options.set_number(flag, number(flag, value()?, 1, 4)?),
+                "g" => options.set_number(flag, number(flag, value()?, 0, 5)?),
+                "x" => options.set_number(flag, number(flag, value()?, 0, i32::MAX)?),
+                "e" | "ev" => {
+                    options.set_number(flag, number(flag, value()?, 0, 3)?);
+                    if let Some(file) = rest.next_if(|next| !next.starts_with('-')) {
+                        options.set_text(&format!("{flag} file"), file);
+                    }
+                }
+                _ => return Err(format!("unknown flag {argument}")),
+            }
+        }
+        if options.resume && options.append {
+            return Err("--resume and --append exclude each other".to_owned());
+        }
+        Ok(options)
+    }
+
+    fn set_text(&mut self, flag: &str, text: &str) {
+        self.texts.insert(flag.to_owned(), text.to_owned());
+    }
+
+    fn set_number(&mut self, flag: &str, number: i32) {
+        self.numbers.insert(flag.to_owned(), number);
+    }
+
+    pub fn text(&self, flag: &str) -> Option<&str> {
+        self.texts.get(flag).map(String::as_str)
+    }
+
+    pub fn number(&self, flag: &str) -> Option<i32> {
+        self.numbers.get(flag).copied()
+    }
+
+    /// Takes from a recipe's flags whatever these leave unsaid.
+    pub fn fill_from(&mut self, mut recipe: Self) {
+        recipe.texts.append(&mut self.texts);
+        recipe.numbers.append(&mut self.numbers);
+        (self.texts, self.numbers) = (recipe.texts, recipe.numbers);
+        self.slots = self.slots.take().or(recipe.slots);
+        self.timeout = self.timeout.or(recipe.timeout);
+        self.append |= recipe.append && !self.resume;
+    }
+
+    /// How long one module call may take, if there is a limit.
+    pub fn module_timeout(&self) -> Result<Option<Duration>, String> {
+        let limit = match (self.timeout, std::env::var("LPT_MODULE_TIMEOUT")) {
+            (Some(limit), _) => limit,
+            (None, Ok(text)) if !text.is_empty() => seconds("LPT_MODULE_TIMEOUT", &text)?,
+            _ => DEFAULT_TIMEOUT,
+        };
+        Ok((!limit.is_zero()).then_some(limit))
+    }
+}
+
+/// A flag without its first dash, and a value that is joined to it: `-iLOT1` or `--slots=3`.
+fn split_flag(argument: &str) -> Result<(&str, Option<&str>), String> {
+    let flag = argument.strip_prefix('-').ok_or_else(|| format!("`{argument}` is not a flag"))?;
+    Ok(match flag {
+        "cpf" | "krf" | "doc" | "ev" => (flag, None),
+        _ if flag.starts_with('-') => {
+            flag.split_once('=').map_or((flag, None), |(name, value)| (name, Some(value)))
+        }
+        // As a joined value, a mistyped `--slots` or `--resume` would quietly test the wrong wafers.
+        "slots" | "resume" | "append" | "timeout" => {
+            return Err(format!("write -{argument}, with two dashes"));
+        }
+        _ => match flag.split_at_checked(1) {
+            Some((letter, value)) if !value.is_empty() => (letter, Some(value)),
+            _ => (flag, None),
+        },
+    })
+}
+
+fn number(flag: &str, text: &str, first: i32, last: i32) -> Result<i32, String> {
+    let number = text.trim().parse().ok().filter(|number| (first..=last).contains(number));
+    number.ok_or_else(|| format!("-{flag} needs a number from {first} to {last}, not `{text}`"))
+}
+
+fn seconds(what: &str, text: &str) -> Result<Duration, String> {
+    let limit = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit.ok_or_else(|| format!("{what} needs a number of seconds, not `{text}`"))
+}
+
+fn slot_list(text: &str) -> Result<Vec<i32>, String> {
+    let mut slots = Vec::new();
+    for range in text.split(',') {
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        let first = number("-slots", first, 1, MAX_SLOT.into())?;
+        slots.extend(first..=number("-slots", last, first, MAX_SLOT.into())?);
+    }
+    Ok(slots)
+}

@@ -1,0 +1,105 @@
+//! Gives the engine this library's tester, operator and headers.
+
+use lpt_engine::{Host, Pass};
+use lpt_instrument::prober::Prober;
+use lpt_kdf::LOT;
+use lpt_kui::Operator;
+use lpt_tester::{Call, Tester};
+use parking_lot::Mutex;
+
+use crate::kui::types::{DLG_OK, MAX_TESTSTATION};
+use crate::state::{self, TESTER, tester};
+
+pub(super) struct ThisLibrary;
+
+macro_rules! headers {
+    ($($name:literal)*) => { &[$(include_str!(concat!("../../include/kte/", $name))),*] };
+}
+
+fn health(tester: &Tester) -> Result<(), String> {
+    tester.failure().map_or(Ok(()), |error| Err(error.to_string()))
+}
+
+impl Host for ThisLibrary {
+    fn headers(&self) -> &'static [&'static str] {
+        headers! {
+            "lptdef.h" "lpt_pulser.h" "lpt_analyzer.h" "KI_MultiSite_proto.h" "par_util.h"
+            "kdferr.h" "kdf.h" "COM_usrlib.h" "guidedef.h" "kui_proto.h" "prb.h" "prb_proto.h"
+            "ktxe_defs.h" "ktxe_proto.h" "KTXE_RP_proto.h" "KTXE_AT_proto.h"
+        }
+    }
+
+    fn open(&self) -> Result<(), String> {
+        health(&tester())
+    }
+
+    fn is_simulated(&self) -> bool {
+        state::is_simulated()
+    }
+
+    fn seconds(&self) -> f64 {
+        tester().now()
+    }
+
+    fn reset(&self) -> Result<(), String> {
+        let mut tester = tester();
+        let reset = tester.call(Call::Devint).checked().map(drop);
+        health(&tester).and(reset.map_err(|error| format!("the tester cannot be reset: {error}")))
+    }
+
+    fn label(&self, module: &str, wafer: &str, site: &str) {
+        // A module that exits from a signal handler may hold the lock, and a label is not worth a deadlock.
+        if let Some(mut tester) = TESTER.get().and_then(Mutex::try_lock) {
+            tester.set_scope(module, wafer, site);
+        }
+    }
+
+    fn with_prober(&self, action: &mut dyn FnMut(&mut dyn Prober)) {
+        action(&mut *tester());
+    }
+
+    fn second_site_offset(&self) -> Option<(i32, i32)> {
+        tester().second_site_offset()
+    }
+
+    fn begin_pass(&self, pass: Pass) -> Result<(), String> {
+        let pass = match pass {
+            Pass::First => lpt_tester::Pass::First,
+            Pass::Both => lpt_tester::Pass::Both,
+            Pass::Second => lpt_tester::Pass::Second,
+        };
+        tester().begin_pass(pass).map_err(|error| error.to_string())
+    }
+
+    fn operator(&self) -> Operator {
+        crate::kui::operator()
+    }
+
+    fn edit_lot(&self, lot: &mut LOT) -> bool {
+        // SAFETY: the lot is valid, and the flags are the array that the dialog expects.
+        unsafe {
+            crate::kui::LotDlg(lot, (&raw mut crate::kui::lot_dlg_fields).cast(), MAX_TESTSTATION as _)
+                == DLG_OK
+        }
+    }
+
+    fn set_debug_level(&self, level: i32) {
+        // SAFETY: no module is running yet.
+        unsafe { crate::legacy::debug = level };
+    }
+
+    fn make_safe(&self) {
+        state::make_safe();
+    }
+
+    fn is_busy(&self) -> bool {
+        TESTER.get().is_some_and(Mutex::is_locked)
+    }
+
+    unsafe fn take_over(&self) {
+        // The call that was cut short may have left the tester in any state, so the outputs go off first.
+        crate::shutdown::emergency_stop();
+        // SAFETY: the caller promises that the lock's holder never runs again.
+        TESTER.get().into_iter().for_each(|tester| unsafe { tester.force_unlock() });
+    }
+}
