@@ -3,21 +3,22 @@
 use lpt_circuit::{Node, Passive, Wiring};
 
 /// Keeps the AC signal out of the SMU.
-const FEED_OHMS: f64 = 4.7e3;
+const FEED_OHMS: f64 = 2.2e3;
 /// Keeps the DC bias out of the meter.
-const BLOCK_FARADS: f64 = 47e-9;
-const CABLE_OHMS: f64 = 2.0;
-const CABLE_HENRIES: f64 = 1e-6;
+const BLOCK_FARADS: f64 = 220e-9;
+/// Limits the surge into the meter when a device breaks down.
+const SURGE_OHMS: f64 = 22.0;
+const CABLE_HENRIES: f64 = 0.5e-6;
 const CABLE_FARADS: f64 = 120e-12;
 
 /// `inner` are two nodes of its own.
 pub(crate) fn add(wiring: &mut Wiring, device: Node, bias: Node, signal: Node, inner: [Node; 2]) {
-    let [junction, cable] = inner;
+    let [junction, block] = inner;
     wiring.passives.extend([
         (bias, junction, Passive::Resistor(FEED_OHMS)),
-        (signal, junction, Passive::Capacitor(BLOCK_FARADS)),
+        (signal, block, Passive::Resistor(SURGE_OHMS)),
+        (block, junction, Passive::Capacitor(BLOCK_FARADS)),
         (junction, Node::Ground, Passive::Capacitor(CABLE_FARADS)),
-        (junction, cable, Passive::Resistor(CABLE_OHMS)),
-        (cable, device, Passive::Inductor(CABLE_HENRIES)),
+        (junction, device, Passive::Inductor(CABLE_HENRIES)),
     ]);
 }
