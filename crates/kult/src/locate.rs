@@ -80,7 +80,7 @@ impl KultPath {
             .find(has_it)
             .filter(|_| is_library_name(name))
             .map(PathBuf::as_path)
-.ok_or_else(|| LocateError::NotFound { name: name.to_owned(), searched: self.to_string() })
+            .ok_or_else(|| LocateError::NotFound { name: name.to_owned(), searched: self.to_string() })
     }
 
     /// Whether the library has C files to build from.

@@ -7,11 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::graph::{Graph, Inferred, Node, is_user_library};
-use super::header::{prototype, stand_in};
+use super::header::{is_plain, prototype, stand_in};
 use super::library::{Library, Source};
 use super::survey::File;
 use super::symbols::Symbols;
 use super::{BuildError, Context, Message, Surveys, files};
+use crate::c::Function;
 use crate::{Argument, Base, CType, Signature};
 
 /// C library functions that do not return an `int`, and that compilers do not all know by themselves.
@@ -143,6 +144,7 @@ impl<'a> Reviewer<'a> {
 
     pub fn review(&self, source: &Source, file: &File) -> Review {
         let mut review = Review::default();
+        review.prototypes.extend(file.unit.defined_late.iter().filter_map(forward_declaration));
         let place = source.path.display();
         for name in outside_calls(file) {
             let declarations = file.unit.functions.iter().filter(|function| function.signature.name == name);
@@ -220,6 +222,20 @@ fn completion(declared: &Signature, real: &Signature) -> Option<String> {
         && !real.is_variadic
         && real.arguments.iter().all(|argument| argument.ctype == argument.ctype.promoted());
     needed(real, declared.returns.clone()).filter(|_| is_allowed).as_ref().map(prototype)
+}
+
+/// Old compilers let a `static` or `void` function follow its first call.
+fn forward_declaration(function: &Function) -> Option<String> {
+    let mut signature = function.signature.clone();
+    let needs_types = |argument: &Argument| {
+        argument.ctype.has_floating_base() || argument.ctype != argument.ctype.promoted()
+    };
+    let is_typed = signature.is_variadic || signature.arguments.iter().any(needs_types);
+    if !is_typed || !is_plain(&signature) {
+        (signature.arguments, signature.is_variadic) = (Vec::new(), false);
+    }
+    let storage = if function.is_static { "static " } else { "" };
+    signature.returns.is_plain().then(|| format!("{storage}{}", prototype(&signature)))
 }
 
 enum Fit {

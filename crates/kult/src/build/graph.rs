@@ -24,10 +24,12 @@ pub struct Graph {
     order: Vec<String>,
 }
 
-/// Whether `name` is a user library, and not a copy of one of the vendor's that liblpt replaces.
+/// Whether `name` is a user library that can be linked. A copy of a tester's directory also holds libraries
+/// that liblpt replaces, and binaries for other machines.
 pub fn is_user_library(context: &Context, name: &str) -> bool {
-    context.path.has_sources(name)
-        || (context.path.home(name).is_ok() && !context.installation.answers_to(name))
+    let Context { path, installation, .. } = context;
+    let is_native = |home| installation.can_link(&Built::in_directory(home, name).shared_object);
+    path.has_sources(name) || (path.home(name).is_ok_and(is_native) && !installation.answers_to(name))
 }
 
 impl Graph {

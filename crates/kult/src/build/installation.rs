@@ -1,6 +1,8 @@
 //! What the liblpt installation offers to modules.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::symbols::Symbols;
@@ -41,6 +43,16 @@ impl Installation {
             shared_object,
             functions,
         })
+    }
+
+    /// Whether `shared_object` is an ELF file of liblpt's word size, byte order and processor.
+    pub fn can_link(&self, shared_object: &Path) -> bool {
+        let kind = |path: &Path| {
+            let mut head = [0; 20];
+            File::open(path).and_then(|mut file| file.read_exact(&mut head)).ok()?;
+            Some([&head[..6], &head[18..]].concat())
+        };
+        kind(shared_object) == kind(&self.shared_object)
     }
 
     /// Whether `-l<name>` is one of the vendor's names for what is now liblpt.

@@ -211,8 +211,11 @@ impl Linker<'_> {
         };
         let mut messages = Vec::new();
         for name in named_after(["cannot find -l", "unable to find library -l"]) {
-            let text =
-                format!("LIBS names -l{name}, which is not in KI_KULT_PATH, liblpt, PATHS or the system");
+            let cause = match self.context.path.home(name) {
+                Ok(_) => "was built for another kind of machine, and has no sources here",
+                Err(_) => "is not in KI_KULT_PATH, liblpt, PATHS or the system",
+            };
+            let text = format!("LIBS names -l{name}, which {cause}");
             messages.push(Message::error(library.settings_file.display(), text));
         }
         let modules = calls::modules_on_path(self.context);
@@ -278,19 +281,15 @@ impl Linker<'_> {
     /// Libraries outside this build that were compiled against the old prototypes.
     fn stale_dependents(&self, library: &Library) -> Vec<Message> {
         let path = self.context.path;
-        let outside = path
-            .names()
-            .into_iter()
-            .filter(|name| !self.objects.contains_key(name) && path.find(name).is_ok());
-        let uses_it = |other: &Library| {
-            other.linked_names().chain(other.included_names()).any(|name| name == library.name)
+        let soname = format!("\0lib{}.so\0", library.name);
+        let warn = |name: String| {
+            let other = path.find(&name).ok().filter(|_| !self.objects.contains_key(&name))?.shared_object;
+            let is_linked =
+                fs::read(&other).ok()?.windows(soname.len()).any(|part| part == soname.as_bytes());
+            let text = format!("the prototypes of `{}` have changed; run `kte build {name}`", library.name);
+            is_linked.then(|| Message::warning(other.display(), text))
         };
-        let warn = |other: Library| {
-            let text =
-                format!("the prototypes of `{}` have changed; run `kte build {}`", library.name, other.name);
-            Message::warning(other.directory.display(), text)
-        };
-        outside.filter_map(|name| Library::open(path, &name).ok()).filter(uses_it).map(warn).collect()
+        path.names().into_iter().filter_map(warn).collect()
     }
 }
 

@@ -130,7 +130,7 @@ impl<'a> Toolchain<'a> {
 
     pub fn linker(&self) -> Command {
         let mut command = self.driver();
-        command.arg("-shared").args(words("LDFLAGS"));
+        command.arg("-shared").args(words("CFLAGS")).args(words("LDFLAGS"));
         command
     }
 

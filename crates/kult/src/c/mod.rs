@@ -26,6 +26,8 @@ pub(crate) struct Function {
 pub(crate) struct Unit {
     /// At file scope and inside functions, in order.
     pub functions: Vec<Function>,
+    /// The definitions that follow a call for which there was no declaration.
+    pub defined_late: Vec<Function>,
     /// Variables and type names at file scope.
     pub other_names: BTreeSet<String>,
     /// Names that are followed by `(` inside a function.

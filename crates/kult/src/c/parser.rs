@@ -204,6 +204,10 @@ impl<'a> Parser<'a> {
                 let signature = Signature { name: name.to_owned(), returns: ctype, ..Signature::default() };
                 let function = self.function(signature, parameters, specifiers.is_static, is_file_scope);
                 let is_definition = function.is_definition;
+                let is_new = || self.unit.functions.iter().all(|earlier| earlier.signature.name != name);
+                if is_definition && self.unit.called.contains(name) && is_new() {
+                    self.unit.defined_late.push(function.clone());
+                }
                 self.unit.functions.push(function);
                 if is_definition {
                     return Some(self.step());
@@ -296,12 +300,18 @@ impl<'a> Parser<'a> {
         names.iter().map(argument).collect()
     }
 
+    /// A local variable may hide a type's name, so a name must follow that.
+    fn opens_declaration(&self, at: usize) -> bool {
+        let (word, next) = (self.text(at), self.text(at + 1));
+        OPENERS.contains(&word) || (self.typedefs.contains_key(word) && (next == "*" || is_identifier(next)))
+    }
+
     fn body(&mut self, body: Range<usize>) {
         let resume = self.at;
         let mut declared_until = 0;
         for at in body {
             let (before, word) = (self.text(at - 1), self.text(at));
-            if at >= declared_until && matches!(before, "{" | ";" | "}") && OPENERS.contains(&word) {
+            if at >= declared_until && matches!(before, "{" | ";" | "}") && self.opens_declaration(at) {
                 self.at = at;
                 self.declaration(false);
                 declared_until = self.at;
