@@ -19,7 +19,9 @@ pub(crate) fn number(value: Option<f64>) -> String {
 }
 
 pub(crate) fn cpk(value: Option<f64>) -> String {
-    value.map_or(NONE.to_owned(), |cpk| if cpk.abs() < 1e3 { format!("{cpk:.2}") } else { rounded(cpk, 3) })
+    value.map_or(NONE.to_owned(), |cpk| {
+        if cpk.abs() < 1e3 { format!("{cpk:.2}").replace("-0.00", "0.00") } else { rounded(cpk, 3) }
+    })
 }
 
 /// Never rounds a failure up to 100 %, nor a pass down to 0 %.

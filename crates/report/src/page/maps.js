@@ -39,7 +39,7 @@ function drawMap(figure, grid, dies, look) {
     if (crossed) crosses += `M${x + width * 0.22} ${y + height * 0.22}l${across} ${down}m0 ${-down}l${-across} ${down}`;
   }
   const weight = Math.min(width, height) / 8;
-  add(svg, "path", { class: "cross", d: crosses, stroke: "#0007", "stroke-width": weight * 2 });
+  add(svg, "path", { class: "cross", d: crosses, stroke: "#000c", "stroke-width": weight * 2.4 });
   add(svg, "path", { class: "cross", d: crosses, stroke: "white", "stroke-width": weight });
 }
 

@@ -48,7 +48,7 @@ function show(parameter) {
   byId("scale-high").textContent = sorted.length ? (sorted.at(-1) > range[1] ? "\u2265 " : "") + spell(range[1]) : "";
   for (const [wafer, share] of parameter.yields) {
     const figure = add(byId("maps"), "figure");
-    add(add(figure, "figcaption", {}, `${wafers[wafer].label} `), "b", {}, share);
+    add(add(figure, "figcaption", {}, `${wafers[wafer].label} `), "b", {}, share.replace("100.0", "100"));
     drawMap(figure, grid, wafers[wafer].dies, valueLook(parameter, range));
   }
 }
