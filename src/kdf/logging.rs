@@ -25,7 +25,7 @@ pub unsafe extern "C" fn PutLot(lot: *mut LOT, lotadd: c_int) -> c_int {
             APPENDLOT => (Search::lots().find_or_place(&header.id)?, Mode::Append),
             _ => return Err(Failure::LotAdd(lotadd)),
         };
-        open_lot::open(&path, &Header { simulated: true, ..header }, mode)?;
+        open_lot::open(&path, &Header { simulated: crate::state::is_simulated(), ..header }, mode)?;
         flush_at_exit();
         Ok(())
     })
