@@ -103,3 +103,22 @@ fn a_file_cut_at_any_byte_reads_and_continues() {
         r#"C.kdf:6: the file is cut off in site "1" of wafer "W1"; the unfinished line "a,4.61" is left out"#;
     assert!(run.stderr.contains(warning), "{}", run.stderr);
 }
+
+#[test]
+fn only_a_simulated_tester_marks_a_lot() {
+    let sandbox = with_samples();
+    let instrument = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("TCPIP::127.0.0.1::{}::SOCKET", instrument.local_addr().unwrap().port());
+    sandbox.write("bench.toml", format!("[[instrument]]\nid = \"SMU1\"\npin = 1\naddress = \"{address}\"\n"));
+    let program = sandbox.compile("tests/kdf/append.c");
+    let wafer = "W03,,1,9\n<EOW>\n";
+
+    sandbox.command(&program).env("LPT_CONFIG", "bench.toml").succeed();
+    assert_eq!(sandbox.read("lark.kdf"), LOT.to_owned() + wafer);
+
+    let run = sandbox.command(&program).succeed();
+    assert!(run.stderr.contains("the lot is measured but this run is simulated"), "{}", run.stderr);
+    sandbox.command(&program).env("LPT_CONFIG", "bench.toml").succeed();
+    let marked = LOT.replace("<EOH>", "SIM,This lot holds simulated readings\n<EOH>");
+    assert_eq!(sandbox.read("lark.kdf"), marked + &wafer.repeat(3));
+}

@@ -35,7 +35,10 @@ def query(sql: str) -> Any:
 
 def tables() -> None:
     for table in ("'out.csv'", "'out.parquet'"):
-        same(query(f"SELECT lot, wafer, site::text, x, y, param, value FROM {table}"), RESULTS)
+        same(
+            query(f"SELECT lot, wafer, site::text, x, y, param, value FROM {table}"),
+            RESULTS,
+        )
         same(
             query(
                 f"SELECT value, units, spec_low, spec_high, status, special FROM {table}"
@@ -49,18 +52,32 @@ def tables() -> None:
             ],
         )
         same(
-            query(f"SELECT DISTINCT slot, cassette, split, simulated FROM {table} ORDER BY slot"),
+            query(
+                f"SELECT DISTINCT slot, cassette, split, simulated FROM {table} ORDER BY slot"
+            ),
             [(1, 1, "hot", True), (2, 1, None, True)],
         )
     same(
-        query("SELECT process, device, test_name, start_time::text, count(*) FROM '*.parquet' GROUP BY ALL"),
+        query(
+            "SELECT process, device, test_name, start_time::text, count(*) FROM '*.parquet' GROUP BY ALL"
+        ),
         [("cmos", "finch", "pcm", "2025-03-03 09:15:00", 15)],
     )
 
 
 def wide() -> None:
-    same(query("SELECT count(DISTINCT row_group_id) FROM parquet_metadata('out.parquet')"), [(2,)])
-    same(query("SELECT count(*), count(DISTINCT (wafer, site, param)) FROM 'out.parquet'"), [(160000, 160000)])
+    same(
+        query(
+            "SELECT count(DISTINCT row_group_id) FROM parquet_metadata('out.parquet')"
+        ),
+        [(2,)],
+    )
+    same(
+        query(
+            "SELECT count(*), count(DISTINCT (wafer, site, param)) FROM 'out.parquet'"
+        ),
+        [(160000, 160000)],
+    )
     same(
         query(
             "SELECT wafer, param, status, count(*) FROM 'out.parquet'"
@@ -80,10 +97,19 @@ class Records:
 
     def after_send(self, _source: object, record: tuple[Any, list[Any]]) -> None:
         kind, values = record
-        self.all.append((type(kind).__name__.upper(), dict(zip(kind.fieldNames, values, strict=True))))
+        self.all.append(
+            (
+                type(kind).__name__.upper(),
+                dict(zip(kind.fieldNames, values, strict=True)),
+            )
+        )
 
     def fields(self, kind: str, names: str) -> list[tuple[Any, ...]]:
-        return [tuple(record[name] for name in names.split()) for found, record in self.all if found == kind]
+        return [
+            tuple(record[name] for name in names.split())
+            for found, record in self.all
+            if found == kind
+        ]
 
 
 def single(value: float) -> float:
@@ -99,11 +125,16 @@ def stdf() -> None:
     )
     start = datetime(2025, 3, 3, 9, 15, tzinfo=UTC).timestamp()
     same(
-        records.fields("MIR", "LOT_ID PART_TYP JOB_NAM OPER_NAM PROC_ID SPEC_NAM TSTR_TYP START_T"),
+        records.fields(
+            "MIR", "LOT_ID PART_TYP JOB_NAM OPER_NAM PROC_ID SPEC_NAM TSTR_TYP START_T"
+        ),
         [("Q1", "finch", "pcm", "night", "cmos", "small", "simulated", start)],
     )
     assert "SIMULATED" in records.fields("MIR", "USER_TXT")[0][0]
-    same(records.fields("WRR", "WAFER_ID PART_CNT GOOD_CNT"), [("W01", 2, 1), ("W02", 3, 1)])
+    same(
+        records.fields("WRR", "WAFER_ID PART_CNT GOOD_CNT"),
+        [("W01", 2, 1), ("W02", 3, 1)],
+    )
     same(records.fields("HBR", "HBIN_NUM HBIN_CNT HBIN_PF"), [(1, 2, "P"), (2, 3, "F")])
     same(
         records.fields("PRR", "PART_ID X_COORD Y_COORD PART_FLG HARD_BIN PART_TXT"),
@@ -115,10 +146,17 @@ def stdf() -> None:
             ("3", 0, 0, 0, 1, ""),
         ],
     )
-    same(records.fields("PTR", "TEST_TXT RESULT"), [(row[5], single(row[6])) for row in RESULTS])
+    same(
+        records.fields("PTR", "TEST_TXT RESULT"),
+        [(row[5], single(row[6])) for row in RESULTS],
+    )
     same(
         records.fields("PTR", "TEST_NUM LO_LIMIT HI_LIMIT UNITS OPT_FLAG")[:3],
-        [(2, 70, 120, "uohm", 0x02), (1, single(0.4), 0, "V", 0x8A), (3, 0, 0, "", 0xCE)],
+        [
+            (2, 70, 120, "uohm", 0x02),
+            (1, single(0.4), 0, "V", 0x8A),
+            (3, 0, 0, "", 0xCE),
+        ],
     )
     flags = records.fields("PTR", "TEST_FLG PARM_FLG ALARM_ID")
     same(flags[:3], [(0, 0xC0, ""), (0, 0xC0, ""), (0x40, 0xC0, "")])
