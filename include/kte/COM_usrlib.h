@@ -113,5 +113,6 @@ void dpPrintAllData(void);
 #endif
 
 #include "prb_proto.h"
+#include "ktxe_proto.h"
 
 #endif

@@ -126,7 +126,7 @@ typedef enum lot_fields {
   SEARCH_KEY3,
   LIMIT_FILE,
   LOT_COMMENT,
-  NUM_LOT_FIELDS,
+  NUM_LOT_FIELDS
 } lot_fields;
 
 /*

@@ -9,6 +9,7 @@
 
 #include "lpt_common.h"
 #include "kdf.h"
+#include "wdf.h"
 #include "guidedef.h"
 
 #ifdef __cplusplus

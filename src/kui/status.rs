@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::types::*;
 use super::{operator, string};
-use crate::boundary::guard;
+use crate::boundary::{guard, text};
 
 /// The caller's variables, which are read at every update.
 struct Watched {
@@ -19,13 +19,13 @@ struct Watched {
     counts: [*mut c_int; 4],
     support: *mut *mut kui_support_t,
     user: *mut *mut kui_user_t,
+    message: String,
 }
 
 // SAFETY: these are addresses of C variables, which belong to no thread.
 unsafe impl Send for Watched {}
 
 static WATCHED: Mutex<Option<Watched>> = Mutex::new(None);
-static MESSAGE: Mutex<String> = Mutex::new(String::new());
 
 unsafe fn current<'a, T>(variable: *mut *mut T) -> Option<&'a T> {
     // SAFETY: both levels are null or valid.
@@ -52,35 +52,29 @@ impl Watched {
                 sites_tested,
                 total_sites,
                 notes: notes.chain(current(self.support).map(|files| files.cpf.text())).collect(),
-                message: MESSAGE.lock().clone(),
+                message: self.message.clone(),
             }
         }
     }
 }
 
-/// Redraws the display, if it is open.
-unsafe fn refresh() {
-    // SAFETY: the promise of `StatusDlg`.
-    let status = WATCHED.lock().as_ref().map(|watched| unsafe { watched.status() });
-    if let Some(status) = status {
-        operator().refresh(&status);
-    }
-}
-
-/// Shows a message in the display. NULL keeps the last.
-unsafe fn show(message: *mut c_char) {
-    // SAFETY: null or a string, and the promise of `StatusDlg`.
-    unsafe {
-        if !message.is_null() {
-            *MESSAGE.lock() = string(message);
-        }
-        refresh();
-    }
+/// Redraws the display, which may be the engine's. A null message keeps the last.
+unsafe fn show(message: *const c_char) {
+    // SAFETY: null or a string.
+    let message = unsafe { text(message) };
+    let status = WATCHED.lock().as_mut().map(|watched| {
+        watched.message = message.clone().unwrap_or_else(|| watched.message.clone());
+        // SAFETY: the promise of `StatusDlg`.
+        unsafe { watched.status() }
+    });
+    match status {
+        Some(status) => operator().refresh(&status),
+        None => operator().refresh_message(message.as_deref()),
+    };
 }
 
 fn close() {
     *WATCHED.lock() = None;
-    MESSAGE.lock().clear();
     lpt_kui::close_status();
 }
 
@@ -129,7 +123,10 @@ pub unsafe extern "C" fn StatusDlg(
 ) {
     // Nothing is read yet, since the caller may set its variables only before the first update.
     let counts = [total_wafers, wafers_tested, total_sites, sites_tested];
-    guard(|| *WATCHED.lock() = Some(Watched { lot, wafer, site, subsite, counts, support, user }))
+    guard(|| {
+        *WATCHED.lock() =
+            Some(Watched { lot, wafer, site, subsite, counts, support, user, message: String::new() })
+    })
 }
 
 /// Refreshes the status display with a message, and waits while the run is paused. Returns `KI_CONTINUE` or
@@ -147,7 +144,7 @@ pub unsafe extern "C" fn UpdateStatusDlg(message: *mut c_char) -> c_int {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn UpdateModelessDlgs() {
     // SAFETY: the promise of `StatusDlg`.
-    guard(|| unsafe { refresh() })
+    guard(|| unsafe { show(std::ptr::null()) })
 }
 
 /// Shows a message and pauses the run, so that the next `UpdateStatusDlg` waits for the operator.
@@ -170,8 +167,5 @@ unsafe fn change(state: RunState, message: *mut c_char) {
         operator().set_run_state(state);
     }
     // SAFETY: passed on.
-    unsafe {
-        lpt_kui::print(&format!("kui: {state:?}: {}", string(message)));
-        show(message);
-    }
+    lpt_kui::print(&format!("kui: {state:?}: {}", unsafe { string(message) }));
 }

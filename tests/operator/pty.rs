@@ -51,7 +51,7 @@ impl Pty {
             }
             match self.screen.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Ok(bytes) if Instant::now() < deadline => self.unread += &String::from_utf8_lossy(&bytes),
-                _ => panic!("{text:?} never came after {:.2000?}", self.unread),
+                _ => panic!("{text:?} never came after {:?}", self.unread),
             }
         }
     }

@@ -35,6 +35,7 @@ fn with_no_answers_a_simulated_tester_says_yes_and_never_reads_its_input() {
         "{}",
         run.stderr
     );
+    assert!(run.stderr.contains("kui: status: testing"), "{}", run.stderr);
     assert!(run.stderr.contains("Close the lid.") && !run.stderr.contains('\x1b'), "{}", run.stderr);
 }
 

@@ -17,6 +17,7 @@ fn program(sandbox: &Sandbox, name: &str, variable: &str, file: &str) -> Command
 #[test]
 fn the_position_height_and_temperature_decide_the_readings() {
     let run = program(&Sandbox::new(), "coupling", "LPT_CONFIG", "wafer.toml").succeed();
+    assert!(run.stderr.contains("the probes are on no pads at die (2, 0)"), "{}", run.stderr);
     assert!(run.stderr.contains("PrMove: the position is off the wafer"), "{}", run.stderr);
 }
 

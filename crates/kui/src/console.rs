@@ -110,7 +110,9 @@ impl Console {
         match dialog.parse(&line) {
             Ok(answer) => Some((answer, place)),
             Err(cause) => {
-                self.print(&format!("kui: error: {place}: {line:.80?}: {cause} Later answers are ignored."));
+                self.print(&format!(
+                    "kui: error: {place}: \"{line:.80}\": {cause} Later answers are ignored."
+                ));
                 self.script = Script::broken();
                 None
             }

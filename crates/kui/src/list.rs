@@ -55,7 +55,7 @@ impl Dialog for List<'_> {
         }
         let mut selected = vec![false; self.choices.len()];
         for part in parts {
-            selected[self.find(part).ok_or_else(|| format!("{part:.80?} is not in the list."))?] = true;
+            selected[self.find(part).ok_or_else(|| format!("\"{part:.80}\" is not in the list."))?] = true;
         }
         Ok(Some(selected))
     }

@@ -71,6 +71,7 @@ impl Status {
 
 #[derive(Default)]
 pub(crate) struct StatusLine {
+    open: bool,
     latest: Status,
     drawn_at: Option<Instant>,
     on_screen: bool,
@@ -83,6 +84,7 @@ impl StatusLine {
     /// Draws at most every [`REDRAW_INTERVAL`], and says whether it was time to.
     fn update(&mut self, status: &Status) -> bool {
         let new_wafer = (&status.lot, &status.wafer) != (&self.latest.lot, &self.latest.wafer);
+        self.open = true;
         self.latest.clone_from(status);
         if !new_wafer && self.drawn_at.is_some_and(|then| then.elapsed() < REDRAW_INTERVAL) {
             return false;
@@ -150,6 +152,23 @@ impl Operator {
                 "a" | "abort" if self.confirm_abort() => self.set_run_state(RunState::Abort),
                 _ => {}
             }
+        }
+        self.run_state()
+    }
+
+    /// As [`Self::refresh`], with the status last shown and perhaps a new message. With no status to show
+    /// it beside, a new message is printed.
+    pub fn refresh_message(self, message: Option<&str>) -> RunState {
+        let mut shared = console();
+        let changed = message.filter(|&message| message != shared.status.latest.message);
+        changed.inspect(|&message| message.clone_into(&mut shared.status.latest.message));
+        let status = shared.status.latest.clone();
+        if shared.status.open {
+            drop(shared);
+            return self.refresh(&status);
+        }
+        if changed.is_some_and(|message| !message.trim().is_empty()) {
+            shared.print(&format!("kui: status: {}", status.line(false)));
         }
         self.run_state()
     }

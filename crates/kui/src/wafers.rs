@@ -110,7 +110,7 @@ impl Dialog for Wafers<'_> {
         }
         let example = if self.several { "1=W01; 2=W02,hot; 5-8" } else { "3=W03" };
         terminal.show(&format!("Write {SYNTAX}, as in: {example}"));
-        terminal.prompt_until("That, ok to keep what is shown, cancel or abort > ", |line| self.parse(line))
+        terminal.prompt_until("Wafers, ok to keep those shown, cancel or abort > ", |line| self.parse(line))
     }
 
     fn affirmative(&self) -> Self::Answer {

@@ -63,10 +63,11 @@ pub fn parse(text: &str, file: &Path, station: u8) -> Result<Parsed, ConfigError
         if text.is_empty() || text.eq_ignore_ascii_case("<PRBCNFG>") {
             continue;
         }
-        let Some((name, value)) = text.split_once('=') else {
-            return Err(keys.error(Some(line), BAD_CONFIG_DAT, "expected PROBER_<station>_<KEY>=value"));
-        };
+        let (name, value) = text.split_once('=').unwrap_or((text, ""));
         let name = name.trim().to_ascii_uppercase();
+        if name.starts_with("PROBER_") && !text.contains('=') {
+            return Err(keys.error(Some(line), BAD_CONFIG_DAT, "expected PROBER_<station>_<KEY>=value"));
+        }
         match split_name(&name) {
             Some((number, key)) if number == station => {
                 keys.values.insert(key.to_owned(), (line, value.trim().trim_matches('"').trim()));
@@ -81,8 +82,14 @@ pub fn parse(text: &str, file: &Path, station: u8) -> Result<Parsed, ConfigError
     let settings = keys.settings()?;
     warnings.extend(keys.values.into_iter().map(|(key, (line, _))| (line, key)));
     warnings.sort();
-    let describe = |(line, key)| format!("{}:{line}: the unknown key {key:?} is ignored", file.display());
+    let describe = |(line, key): (usize, String)| {
+        format!("{}:{line}: the unknown key {:?} is ignored", file.display(), excerpt(&key))
+    };
     Ok(Parsed { settings, warnings: warnings.into_iter().take(MAX_WARNINGS).map(describe).collect() })
+}
+
+fn excerpt(text: &str) -> &str {
+    &text[..text.floor_char_boundary(60)]
 }
 
 fn split_name(name: &str) -> Option<(u8, &str)> {
@@ -114,7 +121,7 @@ impl Keys<'_> {
             return Ok(None);
         };
         let complain =
-            || self.error(Some(line), code, &format!("{key} must be {expected}, not {value:.40?}"));
+            || self.error(Some(line), code, &format!("{key} must be {expected}, not {:?}", excerpt(value)));
         read(value).ok_or_else(complain).map(Some)
     }
 

@@ -99,7 +99,10 @@ impl SimulatedProber {
                 continue;
             }
             let byte = self.action(line).unwrap_or_else(|| {
-                self.fault = Some((BAD_FORMAT, format!("the command {line:.40?} is not understood")));
+                self.fault = Some((
+                    BAD_FORMAT,
+                    format!("the command \"{:.40}\" is not understood", line.escape_debug().to_string()),
+                ));
                 status::ERROR
             });
             if self.native.status_bytes.len() == MAX_PENDING {

@@ -97,10 +97,6 @@ impl Model {
         Self { elsewhere: Some(Structure { netlist, varied: Vec::new() }), ..Self::default() }
     }
 
-    pub fn has_pads_at(&self, spot: Spot) -> bool {
-        self.elsewhere.is_some() || self.subsite_at(spot).is_some()
-    }
-
     fn subsite_at(&self, spot: Spot) -> Option<(&Subsite, [i32; 2])> {
         let misses = self.subsites.iter().map(|subsite| {
             let (die, [x, y]) = spot.nearest(subsite.offset_mm);

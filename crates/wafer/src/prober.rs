@@ -1,5 +1,6 @@
 //! The simulated prober: its state, and what each command does to it.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use lpt_circuit::{Netlist, NetlistError};
@@ -9,7 +10,7 @@ use lpt_instrument::prober::{
 
 use crate::accretech::Native;
 use crate::loader::{Loader, refused};
-use crate::model::{Model, Spot};
+use crate::model::Model;
 use crate::random::Key;
 use crate::stage::{Position, Stage};
 use crate::{ProberConfig, Start, Touchdown, WaferConfig, WaferError};
@@ -47,7 +48,7 @@ pub struct SimulatedProber {
     temperature: Option<f64>,
     elapsed: f64,
     generation: u64,
-    misses: u32,
+    misses: Cell<u32>,
 }
 
 impl SimulatedProber {
@@ -92,7 +93,7 @@ impl SimulatedProber {
             temperature: config.temperature_c,
             elapsed: 0.0,
             generation: 0,
-            misses: 0,
+            misses: Cell::new(0),
             loader,
             config,
         }
@@ -111,26 +112,22 @@ impl SimulatedProber {
     /// What the probes touch, `die_offset` dies along the program's axes from the present one. `None` if
     /// they are up, off the wafer or off its pads.
     pub fn touchdown(&self, die_offset: (i32, i32)) -> Option<Touchdown> {
-        let spot =
-            self.landing(self.stage.stepped(self.stage.at, [die_offset.0.into(), die_offset.1.into()]))?;
-        self.model.touchdown(
-            self.seed.with_text(&self.lot),
-            self.loader.wafer().ok()?.home,
-            spot,
-            self.temperature,
-        )
-    }
-
-    fn landing(&self, position: Position) -> Option<Spot> {
-        let touching = self.chuck_up && self.contact_height_um + self.overtravel_um >= TOUCH_UM;
-        self.stage.spot(position).filter(|_| touching && !self.stage.is_turned())
+        let wafer = self.loader.wafer().ok().filter(|_| self.chuck_up)?.home;
+        let touching = self.contact_height_um + self.overtravel_um >= TOUCH_UM && !self.stage.is_turned();
+        let position = self.stage.stepped(self.stage.at, [die_offset.0.into(), die_offset.1.into()]);
+        let spot = self.stage.spot(position).filter(|_| touching);
+        let lot = self.seed.with_text(&self.lot);
+        let found = spot.and_then(|spot| self.model.touchdown(lot, wafer, spot, self.temperature));
+        if found.is_none() && die_offset == (0, 0) && !self.loader.untouched {
+            self.warn_of_a_miss();
+        }
+        found
     }
 
     /// Open pins look like failed devices, so say when the cause is the set-up.
-    fn warn_of_a_miss(&mut self) {
-        let on_pads = self.landing(self.stage.at).is_some_and(|spot| self.model.has_pads_at(spot));
-        if self.chuck_up && !on_pads && self.misses < MAX_MISS_WARNINGS {
-            self.misses += 1;
+    fn warn_of_a_miss(&self) {
+        if self.misses.get() < MAX_MISS_WARNINGS {
+            self.misses.update(|count| count + 1);
             let [x, y] = self.stage.die();
             log::warn!(
                 "the probes are on no pads at die ({x}, {y}), so every pin is open: compare the die size, \
@@ -356,7 +353,6 @@ impl Prober for SimulatedProber {
             self.generation += 1;
         }
         match &outcome {
-            Ok(_) if matches!(command, Contact) => self.warn_of_a_miss(),
             Ok(_) | Err(ProberError::Timeout(_)) => {}
             Err(error @ ProberError::InvalidArgument(_)) => {
                 self.fault = Some((BAD_FORMAT, error.to_string()))
