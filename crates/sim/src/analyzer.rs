@@ -14,6 +14,8 @@ const BINS: std::ops::RangeInclusive<f64> = 256.0..=2048.0;
 /// Room above the scan, so that a peak at its end has both flanks.
 const SPARE_BINS: usize = 8;
 const SAMPLES_PER_BIN: usize = 8;
+const EXTRA_SAMPLES_PER_BIN: [f64; 6] = [0.0, 0.618, 1.414, 0.271, 1.732, 0.917];
+const FAINTEST_ALIAS_DBM: f64 = -65.0;
 const NOISE_FLOOR_DBM: f64 = -110.0;
 /// The four-term Blackman-Harris window: its side lobes are 92 dB down.
 const WINDOW: [f64; 4] = [0.35875, -0.48829, 0.14128, -0.01168];
@@ -55,14 +57,23 @@ impl Analyzers for Simulator {
         self.world.check()?;
         let bins = (scan.stop / scan.step).ceil().clamp(*BINS.start(), *BINS.end());
         let (step, bins) = (scan.stop / bins, bins as usize + SPARE_BINS);
-        // There is no filter before the samples. At two rates, true signals share a bin and aliases do not.
-        let counts = [SAMPLES_PER_BIN * bins, SAMPLES_PER_BIN * bins + bins * 618 / 1000 + 1];
-        let first = amplitudes(&self.record(unit, 1.0 / step, counts[0])?, bins);
-        let second = amplitudes(&self.record(unit, 1.0 / step, counts[1])?, bins);
-        // A sine of 1 V peak puts 10 mW into 50 ohms.
-        let dbm =
-            first.iter().zip(second).map(|(a, b)| (10.0 + 20.0 * a.min(b).log10()).max(NOISE_FLOOR_DBM));
-        Ok(Spectrum { start: 0.0, step, dbm: dbm.collect() })
+        // There is no filter before the samples. At another rate true signals keep their bins and aliases
+        // move, so the least of several rates is taken, until one more changes nothing.
+        let mut dbm = vec![f64::INFINITY; bins];
+        for extra in EXTRA_SAMPLES_PER_BIN {
+            let count = SAMPLES_PER_BIN * bins + (extra * bins as f64) as usize;
+            let mut has_dropped = false;
+            for (level, volts) in dbm.iter_mut().zip(amplitudes(&self.record(unit, 1.0 / step, count)?, bins)) {
+                // A sine of 1 V peak puts 10 mW into 50 ohms.
+                let found = (10.0 + 20.0 * volts.log10()).max(NOISE_FLOOR_DBM);
+                has_dropped |= *level > FAINTEST_ALIAS_DBM && found < *level - 3.0;
+                *level = level.min(found);
+            }
+            if !has_dropped {
+                break;
+            }
+        }
+        Ok(Spectrum { start: 0.0, step, dbm })
     }
 
     /// A simulated analyzer is sound as long as its circuit is.

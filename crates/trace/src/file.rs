@@ -88,6 +88,11 @@ impl Reader {
         self.origin
     }
 
+    /// The line of the latest record.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
     /// The file and the line of the latest record.
     pub fn position(&self) -> String {
         format!("{}:{}", self.path.display(), self.line)

@@ -3,10 +3,12 @@
 
 mod file;
 mod outcome;
+mod profile;
 mod record;
 mod replay;
 
 pub use file::{Reader, TraceError, Writer};
 pub use outcome::{Hazards, Outcome, Results};
+pub use profile::Profile;
 pub use record::{Origin, Record, Scope, VERSION};
 pub use replay::Replay;
