@@ -2,17 +2,20 @@ PREFIX ?= /usr/local
 # Some build scripts run make themselves, and must not inherit PREFIX or DESTDIR.
 CARGO ?= env -u MAKEFLAGS -u MFLAGS -u DESTDIR -u PREFIX cargo
 PROFILE ?= release
+BENCHES ?= $(filter-out harness,$(notdir $(wildcard benches/*)))
 
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BUILT := $(TARGET)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 ROOT := $(DESTDIR)$(PREFIX)
+# A private installation for the demo, the tests and the benchmarks.
+STAGE := $(abspath $(TARGET))/install-$(PROFILE)
 
 # The names that old makefiles and LIBS settings link against. All of them are liblpt.so.
 LINK_NAMES := lptlib LPTLib parlib PARLib PARLIB400 HVLib HVLIB hvlib kdf kui ktxe COM_usrlib KTXE_RP KTXE_AT \
 	KI_MultiSite KI_UAPLIB KI_DEBUG HP4284 HP8110 HP8110u prb prbcom prbgen prbFAKE prbTSK9 prbP8 prbT19S prbEG40 prbEG2X
 
-.PHONY: all install install-library install-programs
+.PHONY: all install install-library install-programs packages demo test bench fuzz reference dist
 
 all:
 	$(CARGO) build --profile $(PROFILE) -p liblpt
@@ -33,3 +36,31 @@ install-programs:
 	$(CARGO) build --profile $(PROFILE) -p lpt-cli
 	install -d "$(ROOT)/bin"
 	install -C -m 755 "$(BUILT)/kte" "$(BUILT)/ktxe" "$(ROOT)/bin"
+
+# Installs the Debian packages that the tests need, naming them first.
+packages:
+	scripts/install-packages.sh
+
+demo:
+	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
+	scripts/demo.sh "$(STAGE)" "$(TARGET)/demo"
+
+test: packages
+	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
+	LPT_TEST_PREFIX="$(STAGE)" KI_KTXE_ERROR_LOG="$(STAGE)/test-errors.log" $(CARGO) test --workspace --no-fail-fast
+
+bench: packages
+	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
+	LPT_TEST_PREFIX="$(STAGE)" $(CARGO) bench $(addprefix -p lpt-bench-,$(BENCHES))
+
+fuzz:
+	fuzz/run.sh
+
+# Rewrites the generated docs, and adds new symbols to the baseline of the C interface.
+reference:
+	LPT_UPDATE_REFERENCE=1 $(CARGO) test -p lpt-tests --test product reference
+
+dist:
+	rm -rf "$(TARGET)/dist"
+	$(MAKE) install PREFIX="$(abspath $(TARGET))/dist/liblpt-$(VERSION)" DESTDIR=
+	packaging/pack.sh "$(TARGET)/dist/liblpt-$(VERSION)" "$(VERSION)" dist

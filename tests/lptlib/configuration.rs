@@ -28,7 +28,8 @@ fn with_nothing_set_one_line_says_that_the_readings_are_simulated() {
 fn the_stub_variable_overrides_real_addresses() {
     let sandbox = Sandbox::new();
     sandbox.write("r.cir", RESISTOR);
-    let bench = "[tester]\ngrounded_pins = [2]\n[[instrument]]\nid = 'SMU1'\npin = 1\naddress = 'not an address'\n";
+    let bench =
+        "[tester]\ngrounded_pins = [2]\n[[instrument]]\nid = 'SMU1'\npin = 1\naddress = 'not an address'\n";
     let config = sandbox.write("tester.toml", format!("{bench}[simulation]\nnetlist = 'r.cir'\n"));
     let program = ohmmeter(&sandbox);
     let stubbed = on(sandbox.command(&program), &config).env("KI_LPT_STUB", "1").succeed();
@@ -54,7 +55,10 @@ fn a_bad_configuration_names_its_line_and_measures_nothing() {
         (format!("{good}[[cap]]\npins = [1]\nmax_voltage = nan"), "must be above 0"),
         (format!("{good}pin_capacitance = -1"), "tester.toml:1: noise"),
         ("[[instrument]]\nid = 'SMU1'".into(), "nothing to measure with"),
-        ("[[instrument]]\nid = 'SMU1'\naddress = 'x'\n[[instrument]]\nid = 'SMU2'".into(), "tester.toml:4: no `address`"),
+        (
+            "[[instrument]]\nid = 'SMU1'\naddress = 'x'\n[[instrument]]\nid = 'SMU2'".into(),
+            "tester.toml:4: no `address`",
+        ),
         ("[simulation]\nnetlist = 'bad.cir'".into(), "bad.cir:3:"),
         ("[simulation]\nnetlist = 'none.cir'".into(), "none.cir"),
         (format!("x = {}", "[".repeat(100_000)), "tester.toml:1:"),
@@ -62,7 +66,10 @@ fn a_bad_configuration_names_its_line_and_measures_nothing() {
     ] {
         let output = on(sandbox.command(&program), sandbox.write("tester.toml", text)).succeed();
         assert_eq!(output.stdout, "1e+23 -88", "{message}");
-        assert!(output.stderr.contains(message) && output.stderr.matches("E0088").count() == 1, "{message}: {output:?}");
+        assert!(
+            output.stderr.contains(message) && output.stderr.matches("E0088").count() == 1,
+            "{message}: {output:?}"
+        );
     }
 }
 
@@ -75,7 +82,10 @@ fn a_configuration_reads_the_same_however_it_was_saved() {
     let utf16 = [0xFEFF].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
     let latin1 = text.chars().map(|c| c as u8).collect();
     for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, latin1] {
-        assert_eq!(on(sandbox.command(&program), sandbox.write("tester.toml", bytes)).succeed().stdout, "0.001 0");
+        assert_eq!(
+            on(sandbox.command(&program), sandbox.write("tester.toml", bytes)).succeed().stdout,
+            "0.001 0"
+        );
     }
 }
 

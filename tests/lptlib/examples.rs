@@ -14,7 +14,8 @@ fn rows(table: &str) -> Vec<Vec<f64>> {
 #[test]
 fn a_legacy_module_recovers_the_threshold_and_the_body_effect() {
     let sandbox = Sandbox::new();
-    let program = sandbox.compile_with(&["c_examples/transistor/main.c", "c_examples/transistor/sqrt_vt.c"], &[]);
+    let program =
+        sandbox.compile_with(&["c_examples/transistor/main.c", "c_examples/transistor/sqrt_vt.c"], &[]);
     let output = on(sandbox.command(program), root().join("c_examples/transistor/nfet.cir")).succeed();
     let rows = rows(&output.stdout);
     assert_eq!((rows.len(), output.stderr.as_str()), (4, ""));

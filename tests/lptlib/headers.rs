@@ -18,12 +18,21 @@ fn every_header_stands_alone_and_repeats_in_every_dialect() {
     names.retain(|name| name != REFUSING_HEADER);
     names.sort();
     let twice = |name: &String| format!("#include <{name}>\n#include \"{name}\"\n");
-    let mut files: Vec<_> = names.iter().map(|name| sandbox.write(&format!("{name}.c"), twice(name))).collect();
+    let mut files: Vec<_> =
+        names.iter().map(|name| sandbox.write(&format!("{name}.c"), twice(name))).collect();
     files.push(sandbox.write("all.c", names.iter().map(twice).collect::<String>()));
     files.push(sandbox.write("all_reversed.c", names.iter().rev().map(twice).collect::<String>()));
     for dialect in [["c", "gnu89"], ["c", "gnu99"], ["c", "c17"], ["c++", "c++17"]] {
         let mut cc = sandbox.command("cc");
-        cc.args(["-fsyntax-only", "-Wall", "-Wextra", "-Werror", "-x", dialect[0], &format!("-std={}", dialect[1])]);
+        cc.args([
+            "-fsyntax-only",
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            "-x",
+            dialect[0],
+            &format!("-std={}", dialect[1]),
+        ]);
         cc.args(sandbox.pkg_config(&["--cflags"])).args(&files).succeed();
     }
 }
@@ -31,7 +40,8 @@ fn every_header_stands_alone_and_repeats_in_every_dialect() {
 #[test]
 fn cxx_programs_link() {
     let sandbox = Sandbox::new();
-    let source = sandbox.write("main.cpp", "#include <lptdef.h>\nint main() { return conpin(SMU1, 1, 0) + devint(); }");
+    let source = sandbox
+        .write("main.cpp", "#include <lptdef.h>\nint main() { return conpin(SMU1, 1, 0) + devint(); }");
     on(sandbox.command(sandbox.compile(source)), fixture("parts.cir")).succeed();
 }
 

@@ -25,6 +25,7 @@ fn on(mut command: Command, tester: impl Into<PathBuf>) -> Command {
 
 /// Compiles a `main` with this body, which may use `parts.h`.
 fn program(sandbox: &Sandbox, name: &str, body: &str) -> PathBuf {
-    let source = sandbox.write(&format!("{name}.c"), format!("#include \"parts.h\"\nint main(void) {{ {body} }}\n"));
+    let source =
+        sandbox.write(&format!("{name}.c"), format!("#include \"parts.h\"\nint main(void) {{ {body} }}\n"));
     sandbox.compile_with(&[source], &["-I", &fixture("").to_string_lossy()])
 }

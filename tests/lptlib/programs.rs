@@ -71,3 +71,8 @@ fn noise_repeats_exactly() {
     let output = || run("realism", "realism.toml", "builtin", false).1;
     assert_eq!(output(), output());
 }
+
+#[test]
+fn a_point_allocates_nothing() {
+    run("allocations", "parts.cir", "builtin", false);
+}

@@ -24,14 +24,20 @@ fn record(sandbox: &Sandbox, program: &PathBuf) -> PathBuf {
 }
 
 fn replay(sandbox: &Sandbox, program: &PathBuf, trace: &PathBuf, variables: &[(&str, &str)]) -> Finished {
-    sandbox.command(program).env("LPT_REPLAY", trace).env("LEVEL", "2").envs(variables.iter().copied()).finish()
+    sandbox
+        .command(program)
+        .env("LPT_REPLAY", trace)
+        .env("LEVEL", "2")
+        .envs(variables.iter().copied())
+        .finish()
 }
 
 #[test]
 fn a_trace_has_every_call_with_its_arguments_results_and_time() {
     let sandbox = Sandbox::new();
     record(&sandbox, &program(&sandbox, "sweep", SWEEP));
-    let lines: Vec<Value> = sandbox.read("run.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let lines: Vec<Value> =
+        sandbox.read("run.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let calls: Vec<_> = lines.iter().map(|line| line["call"].as_str().unwrap()).collect();
     assert_eq!(calls, ["conpin", "conpin", "smeasi", "sweepv", "forcev", "measi", "devint"]);
     assert_eq!(lines[0]["trace"], json!({ "version": 1, "simulated": true }));
@@ -85,9 +91,17 @@ fn the_profile_shows_where_the_time_went_and_the_hazards() {
         let line = output.lines().find(|line| line.trim_start().starts_with(cause)).expect(&output);
         line.split_whitespace().nth(1).unwrap().parse().unwrap()
     };
-    assert!((seconds("delays") - 0.3).abs() < 1e-3 && (seconds("integration") - 0.1).abs() < 1e-3, "{output}");
+    assert!(
+        (seconds("delays") - 0.3).abs() < 1e-3 && (seconds("integration") - 0.1).abs() < 1e-3,
+        "{output}"
+    );
     for expected in ["simulated", "compliance", "unsettled", "unconnected", "ends with a source on"] {
         assert!(output.contains(expected), "{expected}: {output}");
     }
-    sandbox.kte().arg("profile").arg(fixture("parts.cir")).finish().failed_with("parts.cir:1: not the first line");
+    sandbox
+        .kte()
+        .arg("profile")
+        .arg(fixture("parts.cir"))
+        .finish()
+        .failed_with("parts.cir:1: not the first line");
 }

@@ -1,1 +1,6 @@
-//! Tests of product.
+//! The product as a whole: its C interface, its docs, and what a stranger installs.
+
+mod commands;
+mod packaging;
+mod programs;
+mod reference;

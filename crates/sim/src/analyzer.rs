@@ -63,7 +63,8 @@ impl Analyzers for Simulator {
         for extra in EXTRA_SAMPLES_PER_BIN {
             let count = SAMPLES_PER_BIN * bins + (extra * bins as f64) as usize;
             let mut has_dropped = false;
-            for (level, volts) in dbm.iter_mut().zip(amplitudes(&self.record(unit, 1.0 / step, count)?, bins)) {
+            for (level, volts) in dbm.iter_mut().zip(amplitudes(&self.record(unit, 1.0 / step, count)?, bins))
+            {
                 // A sine of 1 V peak puts 10 mW into 50 ohms.
                 let found = (10.0 + 20.0 * volts.log10()).max(NOISE_FLOOR_DBM);
                 has_dropped |= *level > FAINTEST_ALIAS_DBM && found < *level - 3.0;

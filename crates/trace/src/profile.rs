@@ -73,7 +73,9 @@ impl Profile {
         loop {
             let record = reader.next_record()?;
             if let Some((line, last)) = previous.as_ref().filter(|(_, last)| last.outcome.live)
-                && record.as_ref().is_none_or(|next| next.scope != last.scope && !last.scope.module.is_empty())
+                && record
+                    .as_ref()
+                    .is_none_or(|next| next.scope != last.scope && !last.scope.module.is_empty())
             {
                 profile.module(last).note(Hazard::LeftOn, || place(*line, last));
             }
@@ -114,12 +116,17 @@ impl Profile {
 
 impl fmt::Display for Profile {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let mut modules: Vec<_> = self.modules.iter().map(|(name, module)| (name.escape_debug().to_string(), module)).collect();
+        let mut modules: Vec<_> =
+            self.modules.iter().map(|(name, module)| (name.escape_debug().to_string(), module)).collect();
         modules.sort_by(|a, b| b.1.total().total_cmp(&a.1.total()));
         let total: f64 = modules.iter().map(|(_, module)| module.total()).sum();
         let share = |seconds: f64| if total > 0.0 { 100.0 * seconds / total } else { 0.0 };
         let calls: u64 = modules.iter().map(|(_, module)| module.calls).sum();
-        writeln!(out, "{total:.3} s of {}tester time in {calls} calls", if self.simulated { "simulated " } else { "" })?;
+        writeln!(
+            out,
+            "{total:.3} s of {}tester time in {calls} calls",
+            if self.simulated { "simulated " } else { "" }
+        )?;
 
         writeln!(out, "\nBy cause")?;
         for (index, cause) in CAUSES.iter().enumerate() {
@@ -131,7 +138,13 @@ impl fmt::Display for Profile {
         write!(out, "\n{:<1$} {2:>9} {3:>11} {4:>6}", "By module", width + 2, "calls", "seconds", "%")?;
         CAUSES.iter().try_for_each(|cause| write!(out, " {cause:>11}"))?;
         for (name, module) in &modules {
-            write!(out, "\n  {name:<width$} {:>9} {:>11.3} {:>6.1}", module.calls, module.total(), share(module.total()))?;
+            write!(
+                out,
+                "\n  {name:<width$} {:>9} {:>11.3} {:>6.1}",
+                module.calls,
+                module.total(),
+                share(module.total())
+            )?;
             module.seconds.iter().try_for_each(|seconds| write!(out, " {seconds:>11.3}"))?;
         }
 

@@ -1,8 +1,8 @@
 //! Random calls: mostly sound, now and then with a hostile argument.
 
+use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_instrument::ids::{CHUCK, Family, GND};
 use lpt_instrument::prober::ProberCommand;
-use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_tester::constants::*;
 use lpt_tester::{Call, ListOperation, Probe, PulserCall, ScanEntry, SiteCall, Style, What};
 use proptest::prelude::*;
@@ -28,7 +28,8 @@ fn levels() -> impl Strategy<Value = (Quantity, f64, f64)> + Clone {
 
 fn probe() -> impl Strategy<Value = Probe> {
     let style = select(vec![Style::Plain, Style::Integrated, Style::Averaged { count: 2, interval: 0.01 }]);
-    let target = prop_oneof![4 => (id(), levels().prop_map(|l| What::Dc(l.0))), 1 => Just((CMTR1, What::Both))];
+    let target =
+        prop_oneof![4 => (id(), levels().prop_map(|l| What::Dc(l.0))), 1 => Just((CMTR1, What::Both))];
     (target, style).prop_map(|((id, what), style)| Probe { id, what, style })
 }
 
@@ -36,7 +37,8 @@ fn connection() -> impl Strategy<Value = Call> {
     use ListOperation::*;
     let operation = select(vec![Conpin, Conpin, Conpin, Conpth(2), Addcon, Addcon, Delcon]);
     let terminal = prop_oneof![4 => id(), 3 => select(vec![GND, GND, CMTR1 + 1, PGU1, CHUCK, -1])];
-    (operation, terminal, 1..=8).prop_map(|(operation, terminal, pin)| Call::Connect { operation, items: vec![terminal, pin] })
+    (operation, terminal, 1..=8)
+        .prop_map(|(operation, terminal, pin)| Call::Connect { operation, items: vec![terminal, pin] })
 }
 
 fn sweep() -> impl Strategy<Value = Call> {

@@ -67,7 +67,9 @@ fn documented_count(call: &Call, entry: &ScanEntry) -> (usize, usize) {
         Call::Sweep { steps: steps @ 1.., .. } => exactly(steps as usize + 1),
         Call::ArraySweep { ref levels, .. } => exactly(levels.len()),
         Call::BreakdownSweep { points, .. } => (points.min(1) as usize, points as usize),
-        Call::Search { iterations, .. } if !matches!(entry, ScanEntry::Reading(_)) => exactly(iterations as usize),
+        Call::Search { iterations, .. } if !matches!(entry, ScanEntry::Reading(_)) => {
+            exactly(iterations as usize)
+        }
         Call::Scnmeas => exactly(1),
         _ => exactly(0),
     }
@@ -83,19 +85,39 @@ fn current(id: i32) -> Call {
 
 /// All that a program can learn of the tester's state.
 fn observe(tester: &mut Tester) -> Vec<String> {
-    let mut calls = vec![Call::Getlpterr, Call::Scnmeas, Call::Getstatus { id: CMTR1, parameter: KI_VPVALUE }];
+    let mut calls =
+        vec![Call::Getlpterr, Call::Scnmeas, Call::Getstatus { id: CMTR1, parameter: KI_VPVALUE }];
     for id in SMUS {
-        let codes = [KI_VPVALUE, KI_IPVALUE, KI_VPRANGE, KI_IPRANGE, KI_VARANGE, KI_IARANGE, KI_COMPLNC, KI_INTGPLC];
+        let codes =
+            [KI_VPVALUE, KI_IPVALUE, KI_VPRANGE, KI_IPRANGE, KI_VARANGE, KI_IARANGE, KI_COMPLNC, KI_INTGPLC];
         calls.extend(codes.map(|parameter| Call::Getstatus { id, parameter }));
         for value in [5.0, 15.0] {
-            calls.extend([connect(id, 1), connect(GND, 2), Call::Force { quantity: Quantity::Voltage, id, value }, current(id)]);
+            calls.extend([
+                connect(id, 1),
+                connect(GND, 2),
+                Call::Force { quantity: Quantity::Voltage, id, value },
+                current(id),
+            ]);
         }
     }
-    calls.push(Call::Search { quantity: Quantity::Voltage, id: SMUS[0], min: 0.0, max: 1.0, iterations: 1, delay: 0.0 });
+    calls.push(Call::Search {
+        quantity: Quantity::Voltage,
+        id: SMUS[0],
+        min: 0.0,
+        max: 1.0,
+        iterations: 1,
+        delay: 0.0,
+    });
     let describe = |call| {
         let start = tester.now();
         let outcome = tester.call(call).clone();
-        format!("{} {:.6?} {:?} {:.6}", outcome.status(), outcome.results.values, outcome.results.arrays, tester.now() - start)
+        format!(
+            "{} {:.6?} {:?} {:.6}",
+            outcome.status(),
+            outcome.results.values,
+            outcome.results.arrays,
+            tester.now() - start
+        )
     };
     calls.into_iter().map(describe).collect()
 }

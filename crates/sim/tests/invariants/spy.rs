@@ -61,7 +61,13 @@ impl Meters for Spy {
         self.0.apply_cap(unit, setup)
     }
 
-    fn pulse(&mut self, unit: usize, setup: &Setup, seconds: f64, read: bool) -> Result<Option<[Reading; 2]>> {
+    fn pulse(
+        &mut self,
+        unit: usize,
+        setup: &Setup,
+        seconds: f64,
+        read: bool,
+    ) -> Result<Option<[Reading; 2]>> {
         self.1.lock().levels.insert(unit, 0.0);
         self.0.pulse(unit, setup, seconds, read)
     }
