@@ -166,3 +166,16 @@ proptest! {
         prop_assert_eq!(dies(prober), dies(fresh()));
     }
 }
+
+/// A newcomer's first measurement is made there.
+#[test]
+fn the_demo_starts_on_a_die_without_defects() {
+    let demo = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../c_examples/demo");
+    let tables: toml::Table = std::fs::read_to_string(demo.join("tester.toml")).unwrap().parse().unwrap();
+    let mut wafer: lpt_wafer::WaferConfig = tables["wafer"].clone().try_into().unwrap();
+    wafer.netlist = Some("wafer.cir".into());
+    let seed = tables["simulation"]["seed"].as_integer().unwrap().cast_unsigned();
+    let mut load = |name: &str| Netlist::load(&demo.join(name)).map(Arc::new);
+    let prober = SimulatedProber::new(&wafer, &Default::default(), seed, &mut load).unwrap();
+    assert_eq!(prober.touchdown((0, 0)).unwrap().faults, []);
+}
