@@ -43,3 +43,11 @@ fn parts_that_do_not_belong_together_are_refused() {
         assert!(!sandbox.path("all.kdf").exists());
     }
 }
+
+#[test]
+fn the_part_of_an_interrupted_run_draws_a_warning() {
+    let sandbox = split(|part| part);
+    sandbox.write("2.resume", "");
+    let run = kte(&sandbox, "merge 1.kdf 2.kdf -o all.kdf").succeeded();
+    assert_eq!(run.stderr, "kte: warn: 2.kdf: its run may be unfinished, since 2.resume exists\n");
+}
