@@ -2,11 +2,11 @@
 
 use super::Die;
 use super::diode::knee;
-use super::semiconductor::Part;
-use crate::models::Model;
+use super::semiconductor::{Core, Part};
 use crate::models::bipolar::{Bipolar, Side};
 use crate::models::fet::oriented;
 use crate::models::junction::{Depletion, Exponential, Junction};
+use crate::models::{Element, Model};
 
 /// The names of the parameters that each junction has its own of, and two defaults.
 struct Names {
@@ -43,7 +43,7 @@ const COLLECTOR: Names = Names {
 };
 
 impl Die<'_> {
-    pub(super) fn bipolar(&mut self, part: &Part) {
+    pub(super) fn bipolar(&mut self, part: &Part) -> Core {
         let Part { model, thermal, is_p_type, .. } = *part;
         let area = part.own.positive("area", 1.0) * part.copies;
         let growth = thermal.saturation_exponent(model.or("eg", 1.11), model.or("xti", 3.0));
@@ -82,16 +82,23 @@ impl Die<'_> {
             transit_per_volt: model.reciprocal("vtf") / 1.44,
             transit_amps: model.not_negative("itf", 0.0) * area,
             shunt: self.shunt(saturation),
+            is_base_only: false,
         };
 
         let &[collector, outer_base, emitter, substrate] = part.nodes else { unreachable!("four nodes") };
+
         let collector = self.behind(collector, model.not_negative("rc", 0.0) / area);
         let emitter = self.behind(emitter, model.not_negative("re", 0.0) / area);
-        let base = if base_ohms == 0.0 { outer_base } else { self.circuit.unknown(false) };
 
         let (whole, inner_share) = (transistor.collector.depletion, model.not_negative("xcjc", 1.0).min(1.0));
+        let base = if base_ohms == 0.0 { outer_base } else { self.circuit.unknown(false) };
         transistor.collector.depletion = whole.scaled(inner_share);
         self.varactor(oriented(is_p_type, outer_base, collector), whole.scaled(1.0 - inner_share));
+        let mut shell = self.circuit.elements[part.first_element..].to_vec();
+        if base != outer_base {
+            let model = Model::Bipolar(Box::new(Bipolar { is_base_only: true, ..transistor.clone() }));
+            shell.push(Element { model, pins: vec![collector, base, emitter, outer_base] });
+        }
         // As in ngspice, an NPN is vertical and a PNP lateral unless the model says otherwise.
         let is_vertical = model.or("subs", if is_p_type { -1.0 } else { 1.0 }) > 0.0;
         let plates = if is_vertical {
@@ -101,6 +108,12 @@ impl Die<'_> {
         };
         self.varactor(plates, depletion(["cjs csub ccs", "vjs ps", "mjs ms"], 0.0, 0.0).at(thermal));
         self.push(Model::Bipolar(Box::new(transistor)), [collector, base, emitter, outer_base]);
+        Core {
+            nodes: vec![collector, base, emitter, substrate],
+            shell,
+            taken: &["rc", "re", "rb", "rbm", "irb", "cjc", "xcjc"],
+            left: format!(" cjc={:e}", inner_share * model.or("cjc", 0.0)),
+        }
     }
 
     /// A junction that stores charge and passes no current.

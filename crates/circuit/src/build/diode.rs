@@ -2,7 +2,7 @@
 
 use super::Die;
 use super::parameters::Parameters;
-use super::semiconductor::Part;
+use super::semiconductor::{Core, Part};
 use crate::models::Model;
 use crate::models::junction::{Depletion, Exponential, Junction};
 
@@ -12,7 +12,7 @@ pub(super) fn knee(model: &Parameters, names: &str) -> f64 {
 }
 
 impl Die<'_> {
-    pub(super) fn diode(&mut self, part: &Part) {
+    pub(super) fn diode(&mut self, part: &Part) -> Core {
         let Part { model, thermal, .. } = *part;
         let area = part.own.positive("area", 1.0) * part.copies;
         let emission = model.positive("n", 1.0);
@@ -42,6 +42,7 @@ impl Die<'_> {
             * thermal.polynomial(model.or("trs trs1", 0.0), model.or("trs2", 0.0));
         let anode = self.behind(part.nodes[0], ohms / area);
         self.push(Model::Junction(Box::new(junction)), [anode, part.nodes[1]]);
+        Core::new(vec![anode, part.nodes[1]], &self.circuit.elements[part.first_element..], &["rs"])
     }
 }
 

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::Die;
 use super::diode::knee;
-use super::semiconductor::Part;
+use super::semiconductor::{Core, Part};
 use crate::models::Model;
 use crate::models::fet::{Channel, Law, SquareLaw, oriented};
 use crate::models::junction::{Depletion, Exponential, Junction};
@@ -65,7 +65,7 @@ impl Body {
 }
 
 impl Die<'_> {
-    pub(super) fn mosfet(&mut self, part: &Part, is_level3: bool) -> Result<(), String> {
+    pub(super) fn mosfet(&mut self, part: &Part, is_level3: bool) -> Result<Core, String> {
         let Part { own, model, thermal, copies, is_p_type, .. } = *part;
         let size =
             |name, default| own.get(name).map_or(default, |_| own.positive(name, 1.0) * self.options.scale);
@@ -121,7 +121,11 @@ impl Die<'_> {
         }
         let channel = Channel { law, is_p_type, oxide: oxide * length * width * copies, phi };
         self.push(Model::Channel(channel), [drain, gate, source, bulk]);
-        Ok(())
+        Ok(Core::new(
+            vec![drain, gate, source, bulk],
+            &self.circuit.elements[part.first_element..],
+            &["rd", "rs", "rsh"],
+        ))
     }
 
     /// Adds the resistance and the body diode of the drain and of the source, and returns the inner nodes.
@@ -163,7 +167,7 @@ impl Die<'_> {
         )
     }
 
-    pub(super) fn jfet(&mut self, part: &Part) {
+    pub(super) fn jfet(&mut self, part: &Part) -> Core {
         let Part { model, thermal, is_p_type, .. } = *part;
         let area = part.own.positive("area", 1.0) * part.copies;
         let gate = part.nodes[1];
@@ -197,5 +201,6 @@ impl Die<'_> {
             Model::Channel(Channel { law, is_p_type, oxide: 0.0, phi: 1.0 }),
             [drain, gate, source, source],
         );
+        Core::new(vec![drain, gate, source], &self.circuit.elements[part.first_element..], &["rd", "rs"])
     }
 }

@@ -93,8 +93,11 @@ impl<'a> Parameters<'a> {
 
     /// Fails if a value was out of range. Otherwise gives a parameter that nothing has read.
     pub fn unread(&self) -> Result<Option<&'a str>, String> {
-        let unread = self.values.iter().find(|(.., read)| !read.get()).map(|&(name, ..)| name);
-        self.fault.take().map_or(Ok(unread), Err)
+        self.fault.take().map_or(Ok(self.all_unread().next()), Err)
+    }
+
+    pub fn all_unread(&self) -> impl Iterator<Item = &'a str> {
+        self.values.iter().filter(|(.., read)| !read.get()).map(|&(name, ..)| name)
     }
 
     /// Fails unless every parameter has been read.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::parameters::{Given, Parameters};
 use super::{Die, Line};
 use crate::SolverKind;
-use crate::models::Model;
 use crate::models::foreign::Foreign;
 use crate::models::thermal::Thermal;
+use crate::models::{Element, Model};
 use crate::netlist::Place;
 use crate::netlist::expression::excerpt;
 use crate::netlist::scope::Scope;
@@ -22,6 +22,26 @@ pub(super) struct Part<'a> {
     pub is_p_type: bool,
     pub thermal: Thermal,
     pub copies: f64,
+    /// Where its elements begin among the circuit's.
+    pub first_element: usize,
+}
+
+/// A device inside its series resistances.
+pub(super) struct Core {
+    pub nodes: Vec<usize>,
+    /// The elements outside it, the parameters that gave those, and what is left of them for the inside.
+    pub shell: Vec<Element>,
+    pub taken: &'static [&'static str],
+    pub left: String,
+}
+
+impl Core {
+    /// The core of a device made of `elements`, whose shell is just its resistors.
+    pub fn new(nodes: Vec<usize>, elements: &[Element], taken: &'static [&'static str]) -> Self {
+        let shell =
+            elements.iter().filter(|element| matches!(element.model, Model::Conductor(_))).cloned().collect();
+        Self { nodes, shell, taken, left: String::new() }
+    }
 }
 
 impl Die<'_> {
@@ -79,21 +99,23 @@ impl Die<'_> {
             is_p_type: card.kind.starts_with('p'),
             thermal: given.thermal(line, &self.options)?,
             copies: given.copies(line),
+            first_element: self.circuit.elements.len(),
         };
 
         let level = given.model.or("level", 1.0);
-        let (elements, unknowns) = (self.circuit.elements.len(), self.circuit.is_branch.len());
+        let (elements, unknowns) = (part.first_element, self.circuit.is_branch.len());
         let is_classic = !is_power && letter != b'z' && (level == 1.0 || level == 3.0 && letter == b'm');
+        let mut core = None;
         let need = if is_classic {
             if let Some(word) = fields.words.first() {
                 return Err(in_model(format!("expected name=value, found `{}`", excerpt(&word.text))));
             }
-            match letter {
+            core = Some(match letter {
                 b'd' => self.diode(&part),
                 b'q' => self.bipolar(&part),
                 b'j' => self.jfet(&part),
                 _ => self.mosfet(&part, level == 3.0)?,
-            }
+            });
             match (given.model.unread().map_err(in_model)?, given.own.unread()?) {
                 (Some(name), _) => {
                     format!("{place}: the parameter `{name}` of model `{}` needs ngspice", card.name)
@@ -107,8 +129,15 @@ impl Die<'_> {
         } else {
             format!("{place}: model `{}` ({} level {level}) needs ngspice", card.name, card.kind)
         };
-        self.circuit.elements.truncate(elements);
-        self.circuit.is_branch.truncate(unknowns);
+        // ngspice shows only a device's terminals, so the delay in a series resistance would be lost in it.
+        // Those stay with us, unless a parameter that we do not know may act on them.
+        let may_act = |name: &str| name.starts_with(['t', 'r', 'a']);
+        let core = core.filter(|_| !given.model.all_unread().chain(given.own.all_unread()).any(may_act));
+        let Core { nodes, shell, taken, left } = core.unwrap_or_else(|| {
+            self.circuit.is_branch.truncate(unknowns);
+            Core::new(nodes.clone(), &[], &[])
+        });
+        self.circuit.elements.splice(elements.., shell);
 
         // Only names and numbers reach ngspice, never a user's free text.
         let is_plain = |text: &&str| text.chars().all(|c| c.is_ascii_alphanumeric() || c == '.');
@@ -118,7 +147,7 @@ impl Die<'_> {
             "{}{}{}{}",
             card.kind,
             flags.map(|flag| format!(" {flag}")).collect::<String>(),
-            given.model.written(&[]),
+            given.model.written(taken) + &left,
             version.map(|version| format!(" version={version}")).unwrap_or_default(),
         );
         let options = format!(
@@ -156,8 +185,8 @@ impl Die<'_> {
             line.number(word).map(|size| size * self.options.scale)
         };
         let (length, width) = (size("l")?, size("w")?);
-        // ngspice tries the last bin first, and counts both edges as inside, give or take a nanometre.
-        for &(place, card) in cards.iter().rev() {
+        // ngspice takes the first bin that fits, and counts both edges as inside, give or take a nanometre.
+        for &(place, card) in cards {
             let fields = card.fields()?;
             let edge = |name| fields.assigned(name).map_or(Ok(f64::NAN), |word| home.number(word));
             let holds = |size: f64, least: f64, most: f64| size > least - 1e-9 && size < most + 1e-9;

@@ -88,6 +88,10 @@ impl<T: Scalar> Answer<T> {
 pub(super) struct Linear<T> {
     /// In the pattern's order.
     entries: Vec<T>,
+    /// For each row, the least conductance to ground that is not lost in its rounding errors.
+    pub floors: Vec<f64>,
+    /// The unknowns that stay tied, so that an iteration cannot flip between tied and not.
+    pub tied: Vec<usize>,
     /// Each unknown's place in the reduced matrix.
     places: Vec<usize>,
     roles: Vec<(Role, usize, usize)>,
@@ -96,10 +100,16 @@ pub(super) struct Linear<T> {
     solution: Vec<T>,
 }
 
+fn unknown_at(places: &[usize], column: usize) -> usize {
+    places.iter().position(|&place| place == column).unwrap_or(0)
+}
+
 impl<T: Scalar> Linear<T> {
     /// Takes the matrix `conductance + rate * capacitance`, with `shunt` from each node to ground.
     pub fn assemble(&mut self, pattern: &Pattern, equations: &Equations, rate: T, shunt: f64) {
         self.entries.clear();
+        self.floors.clear();
+        self.floors.resize(pattern.size, 0.0);
         for row in 1..pattern.size {
             let shunt = if row < pattern.first_voltage { 0.0 } else { shunt + LEAKAGE };
             let conductance = &equations.conductance[row * pattern.size..][..pattern.size];
@@ -151,6 +161,7 @@ impl<T: Scalar> Linear<T> {
             for (&column, &entry) in pattern.row(row).iter().zip(&self.entries[pattern.starts[row]..]) {
                 self.lu.add(place, self.places[column], entry);
             }
+            self.lu.floors[place] = self.floors[row] + 1e-3 * LEAKAGE;
         }
         for (index, &(role, high, low)) in self.roles.iter().enumerate() {
             let Role::Branch(branch) = role else { continue };
@@ -162,18 +173,36 @@ impl<T: Scalar> Linear<T> {
                 }
             }
         }
-        self.lu.factor(first_voltage, LEAKAGE);
+        self.lu.forced.clear();
+        self.lu.forced.extend(self.tied.iter().map(|&unknown| self.places[unknown]));
+        self.lu.factor(first_voltage);
         self.right.resize(count, T::default());
         self.solution.resize(count, T::default());
     }
 
+    /// Makes the ties of the last factoring hold in later ones.
+    pub fn keep_ties(&mut self) {
+        for &(column, _) in self.lu.ties.iter().filter(|(column, _)| !self.lu.forced.contains(column)) {
+            self.tied.push(unknown_at(&self.places, column));
+        }
+    }
+
+    /// The change that a small `residual` calls for, with the ports held as they are.
+    pub fn respond(&mut self, pattern: &Pattern, residual: &[T], answer: &mut Answer<T>) {
+        self.solve(pattern, residual, |_| T::default(), |_| T::default(), answer);
+    }
+
     /// Finds the change that cancels `residual`. `demand` gives, for each port, the current that it forces
-    /// or the change in voltage that it wants.
+    /// or the change in voltage that it wants. `drift` gives each unknown's change since the last accepted time.
+    ///
+    /// A group of nodes may float on less than the rounding errors of the currents inside it. It is tied to
+    /// where it was, as stray capacitance would tie it, just firmly enough for those not to move it.
     pub fn solve(
         &mut self,
         pattern: &Pattern,
         residual: &[T],
         demand: impl Fn(usize) -> T,
+        drift: impl Fn(usize) -> T,
         answer: &mut Answer<T>,
     ) {
         let Answer { change, amps } = answer;
@@ -215,6 +244,9 @@ impl<T: Scalar> Linear<T> {
             }
         }
 
+        for &(column, tie) in &self.lu.ties {
+            self.right[self.lu.row(column)] -= tie * drift(unknown_at(&self.places, column));
+        }
         self.lu.solve(&mut self.right, &mut self.solution);
         for (change, &place) in change.iter_mut().zip(&self.places).filter(|(_, place)| **place != FIXED) {
             *change = self.solution[place];

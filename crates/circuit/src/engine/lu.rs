@@ -50,6 +50,12 @@ pub(super) struct Lu<T> {
     upper: Vec<(usize, T)>,
     /// Where each column's share of `lower` and `upper` begins.
     starts: Vec<(usize, usize)>,
+    /// For each row, the least pivot that its rounding errors allow.
+    pub floors: Vec<f64>,
+    /// The columns that are to be tied whatever their pivots.
+    pub forced: Vec<usize>,
+    /// The columns whose pivots were raised above their floors, and by how much.
+    pub ties: Vec<(usize, T)>,
 }
 
 impl<T: Scalar> Lu<T> {
@@ -57,6 +63,8 @@ impl<T: Scalar> Lu<T> {
         self.size = size;
         self.matrix.clear();
         self.matrix.resize(size * (size + 1), T::default());
+        self.floors.clear();
+        self.floors.resize(size, 0.0);
     }
 
     /// A column of `size` or more is the fixed one.
@@ -65,8 +73,9 @@ impl<T: Scalar> Lu<T> {
         self.matrix[row * (self.size + 1) + column.min(self.size)] += value;
     }
 
-    /// The columns before `first_voltage` are currents. A pivot of zero is replaced by `least`.
-    pub fn factor(&mut self, first_voltage: usize, least: f64) {
+    /// The columns before `first_voltage` are currents.
+    pub fn factor(&mut self, first_voltage: usize) {
+        self.ties.clear();
         let (size, width, zero) = (self.size, self.size + 1, T::default());
         self.rows.clear();
         self.rows.extend(0..size);
@@ -113,16 +122,23 @@ impl<T: Scalar> Lu<T> {
                 self.gather(chosen, column);
             }
 
-            let reciprocal = T::from(1.0) / if pivot == zero { T::from(least) } else { pivot };
-            self.reciprocals.push(reciprocal);
+            let floor = self.floors[self.rows[column]];
+            if column >= first_voltage && (pivot.size() < floor || self.forced.contains(&column)) {
+                let tie = T::from(2.0 * floor);
+                pivot += tie;
+                self.ties.push((column, tie));
+                self.upper.push((size, -tie));
+            }
+            self.reciprocals.push(T::from(1.0) / pivot);
             for (row, multiplier) in &mut self.lower[start.0..] {
                 // Dividing keeps the multiplier exactly 1 where two rows should cancel.
                 *multiplier = *multiplier / pivot;
+                self.floors[*row] += multiplier.size().min(1.0) * floor;
                 for &(at, value) in &self.upper[start.1..] {
                     self.matrix[*row * width + at] -= *multiplier * value;
                 }
             }
-            self.upper.pop_if(|entry| entry.0 == size);
+            while self.upper.pop_if(|entry| entry.0 == size).is_some() {}
         }
         self.starts.push((self.lower.len(), self.upper.len()));
     }
@@ -136,6 +152,11 @@ impl<T: Scalar> Lu<T> {
                 self.upper.push((at, value));
             }
         }
+    }
+
+    /// The row that a column's tie belongs to.
+    pub fn row(&self, column: usize) -> usize {
+        self.rows[column]
     }
 
     /// Uses up `right`.

@@ -109,6 +109,11 @@ impl Engine {
         let own_nodes = self.circuit.tester_nodes.iter().filter(|(_, unknown)| **unknown < self.die_unknowns);
         self.circuit.is_branch[..self.die_unknowns] == other.is_branch
             && own_nodes.eq(&other.tester_nodes)
+            && self
+                .circuit
+                .foreign()
+                .map(|device| &device.need)
+                .eq(other.foreign().map(|device| &device.need))
             && self.circuit.elements.len() == other.elements.len()
             && self.circuit.elements.iter().zip(&other.elements).all(is_alike)
     }

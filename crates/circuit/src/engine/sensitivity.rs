@@ -40,7 +40,7 @@ impl Sensitivity {
             for ((residual, offset), charge) in residual.iter_mut().zip(&self.offset).zip(trail.last()) {
                 *residual = offset - weights[0] * *charge;
             }
-            linear.solve(pattern, residual, |_| 0.0, answer);
+            linear.respond(pattern, residual, answer);
             x.copy_from_slice(&answer.change);
             let charges = &mut *residual;
             for (row, charge) in charges.iter_mut().enumerate().skip(1) {

@@ -98,7 +98,7 @@ fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
         for (row, residual) in residual.iter_mut().enumerate().skip(1) {
             *residual = -rate * pattern.product(&equations.capacitance, row, &mode);
         }
-        linear.solve(pattern, residual, |_| 0.0, answer);
+        linear.respond(pattern, residual, answer);
         // The first round is fully implicit, to drop what the ports do not allow.
         let weight = if round == 0 { 1.0 } else { 1.0 / THETA };
         mode.iter_mut().zip(&answer.change).for_each(|(mode, next)| *mode += weight * (next - *mode));
@@ -119,6 +119,9 @@ fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
 /// Whether a signal can go round a loop through an amplifier.
 /// A node with a port is taken for a supply, and breaks the loop, unless it is an amplifier's input.
 pub(super) fn has_feedback(elements: &[Element], ports: &[Terminal], size: usize) -> bool {
+    if elements.iter().any(Element::may_be_negative) {
+        return true;
+    }
     let mut is_blocked = vec![false; size];
     ports.iter().for_each(|port| is_blocked[port.high] = true);
     elements

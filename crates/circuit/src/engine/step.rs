@@ -7,7 +7,7 @@ use crate::SolveError;
 use crate::models::Model;
 
 /// A step this short is accepted whatever its error: something has jumped.
-const SHORTEST_STEP: f64 = 1e-15;
+const SHORTEST_STEP: f64 = 1e-14;
 /// The error allowed in a step, as a share of how far it moves.
 const MOTION_TOLERANCE: f64 = 1e-3;
 /// The error that a step may add to a mean, as a share of it.
@@ -238,7 +238,7 @@ impl Island {
         }
         let rule = Rule { rate, base: self.trail.last(), offset: &stepper.offset };
         let is_last_resort = matches!(stepper.stage, Stage::First(_)) || !self.stores_energy || failures >= 2;
-        if system.newton(&rule, 0.0, if stepper.stage == Stage::Leap { 8 } else { MAX_ITERATIONS })? {
+        if system.newton(&rule, None, if stepper.stage == Stage::Leap { 8 } else { MAX_ITERATIONS })? {
             return Ok(true);
         }
         if !is_last_resort {
@@ -336,7 +336,7 @@ impl Island {
             *error += DOUBT_SHARE * rate * doubt;
         }
         // Passing the error through the circuit discounts it wherever it would die out within the step.
-        system.linear.solve(&system.pattern, &stepper.error, |_| 0.0, &mut system.answer);
+        system.linear.respond(&system.pattern, &stepper.error, &mut system.answer);
 
         // Near the end of the interval even a faint tail matters, since it may be what is measured.
         let floor = if run.left > 300.0 * step { 1e-5 } else { 1e-8 };

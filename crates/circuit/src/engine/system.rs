@@ -12,7 +12,12 @@ use crate::models::Model;
 use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
 
 pub(super) const MAX_ITERATIONS: usize = 80;
-const MAX_RELAXATIONS: usize = 2000;
+/// Rounding errors may move a node by their share of its terms over this: about a part in a billion.
+const ROUNDING_MARGIN: f64 = 2e-7;
+const PATIENCE: usize = 6;
+/// Within this of the solution, integrated capacitances stop following the iteration.
+const CLOSE_VOLTS: f64 = 0.02;
+const MAX_RELAXATIONS: usize = 1000;
 
 pub(super) struct Part {
     pub model: Model,
@@ -53,6 +58,7 @@ pub(super) struct System {
     pub answer: Answer<f64>,
     /// Where a relaxation ties the nodes to.
     anchor: Snapshot,
+    last_change: Vec<f64>,
 }
 
 impl System {
@@ -67,6 +73,7 @@ impl System {
             residual: vec![0.0; size],
             answer: Answer::new(size, ports.len()),
             anchor: Snapshot::default(),
+            last_change: Vec::new(),
             parts,
             ports,
         }
@@ -114,6 +121,7 @@ impl System {
         }
         if purpose != Purpose::Values {
             self.pattern.clear(equations);
+            equations.bulk.fill([0.0; 2]);
         }
         let mut stamp = Stamp { x: &self.x, equations, purpose, held_back: false };
         for Part { model, pins, memory, .. } in &self.parts {
@@ -125,44 +133,83 @@ impl System {
 
     /// Newton's method from the present `x`, with each node tied to the anchor by `tie` siemens. Returns
     /// whether it converged.
-    pub fn newton(&mut self, rule: &Rule, tie: f64, iterations: usize) -> Result<bool, SolveError> {
+    pub fn newton(&mut self, rule: &Rule, tie: Option<f64>, iterations: usize) -> Result<bool, SolveError> {
+        let (is_relaxing, tie) = (tie.is_some(), tie.unwrap_or(0.0));
         let (size, first_voltage) = (self.pattern.size, self.pattern.first_voltage);
         let port_reach = self.ports.iter().fold(0.0, |most, port| port.reach().max(most));
-        for _ in 0..iterations {
-            let held_back = self.evaluate(Purpose::Newton)?;
+        self.linear.tied.clear();
+        let (mut is_close, mut damping, mut keeps_ties_from) = (false, 1.0, PATIENCE);
+        for iteration in 0..iterations {
+            if iteration >= keeps_ties_from {
+                self.linear.keep_ties();
+            }
+            let held_back = self
+                .evaluate(Purpose::Newton { holds_capacitance: is_relaxing || is_close && iteration >= 3 })?;
+            is_close = !held_back;
+            self.linear.assemble(&self.pattern, &self.equations, rule.rate, tie);
             let mut reach = port_reach;
             for at in 1..size {
-                let Equations { current, charge, .. } = &self.equations;
+                let Equations { current, charge, bulk, .. } = &self.equations;
                 self.residual[at] = current[at] + rule.rate * (charge[at] - rule.base[at]) + rule.offset[at];
                 if at >= first_voltage {
                     self.residual[at] += LEAKAGE * self.x[at];
+                    let [amps, coulombs] = bulk[at];
+                    let terms = amps + rule.rate * (coulombs + rule.base[at].abs()) + rule.offset[at].abs();
+                    self.linear.floors[at] = ROUNDING_MARGIN * terms / (1.0 + self.accepted.x[at].abs());
                     reach = reach.max(self.x[at].abs());
                     if tie > 0.0 {
                         self.residual[at] += tie * (self.x[at] - self.anchor.x[at]);
                     }
                 }
             }
-            self.linear.assemble(&self.pattern, &self.equations, rule.rate, tie);
+
             let mut is_converged = self.solve_with_limits() && !held_back;
+
+            is_converged &= self.is_step_tiny();
+            damping = if iteration < PATIENCE || is_converged { 1.0 } else { self.damping(damping) };
+            if iteration + 1 >= PATIENCE {
+                self.last_change.clone_from(&self.answer.change);
+            }
 
             // A node that nothing holds yet would otherwise fly off to where all precision is lost.
             let reach = 2.0 * reach + 10.0;
             for at in 1..size {
-                let (change, value) = (self.answer.change[at], self.x[at] + self.answer.change[at]);
+                let (change, value) = (self.answer.change[at], self.x[at] + damping * self.answer.change[at]);
                 if !value.is_finite() {
                     return Ok(false);
                 }
                 let is_voltage = at >= first_voltage;
-                is_converged &= change.abs()
-                    <= if is_voltage { 2e-6 + 1e-8 * value.abs() } else { 1e-12 + 1e-6 * value.abs() };
+                is_close &= !is_voltage || change.abs() < CLOSE_VOLTS;
+
                 self.x[at] = if is_voltage { value.clamp(-reach, reach) } else { value };
             }
-            if is_converged {
+            if is_converged && !self.linear.tied.is_empty() && keeps_ties_from == PATIENCE {
+                // Ties that were needed on the way may not be needed here.
+                self.linear.tied.clear();
+                keeps_ties_from = iteration + PATIENCE;
+            } else if is_converged {
                 self.finish();
                 return Ok(self.ports.iter().all(|port| port.amps.is_finite()));
             }
         }
         Ok(false)
+    }
+
+    /// Whether the step is so small that, once it is taken, nothing measurable is left.
+    fn is_step_tiny(&self) -> bool {
+        (1..self.pattern.size).all(|at| {
+            let (floor, share) = if at < self.pattern.first_voltage { (1e-12, 1e-6) } else { (2e-6, 1e-8) };
+            self.answer.change[at].abs() <= floor + share * self.x[at].abs()
+        })
+    }
+
+    /// The share of a step to take: less than last time if it largely undoes the last, which is how a
+    /// cycle around a kink shows.
+    fn damping(&self, last: f64) -> f64 {
+        let changes = self.answer.change.iter().zip(&self.last_change).skip(self.pattern.first_voltage);
+        let (along, length) = changes
+            .fold((0.0, 0.0), |(along, length), (now, last)| (along + now * last, length + last * last));
+        if along < -0.3 * length { (0.4 * last).max(1e-3) } else { (1.5 * last).min(1.0) }
     }
 
     /// Solves the linearised circuit, moving ports in and out of compliance until each agrees with it.
@@ -174,7 +221,13 @@ impl System {
                 let port = &ports[index];
                 port.level() - port.holding().map_or(0.0, |_| x[port.high] - x[port.low])
             };
-            self.linear.solve(&self.pattern, &self.residual, demand, &mut self.answer);
+            self.linear.solve(
+                &self.pattern,
+                &self.residual,
+                demand,
+                |at| x[at] - self.accepted.x[at],
+                &mut self.answer,
+            );
             let Answer { change, amps } = &self.answer;
             // Always moving the first port that disagrees cannot cycle in a passive circuit.
             let disagreement = ports.iter().enumerate().find_map(|(index, port)| {
@@ -201,13 +254,16 @@ impl System {
     /// Reaches a solution that Newton's method cannot, as stray capacitance on every node would: each round
     /// ties the nodes to where they were, ever more loosely, and the last one not at all.
     pub fn relax(&mut self, rule: &Rule) -> Result<bool, SolveError> {
+        // Capacitances are held as they are here, so that every round is a passive circuit.
+        self.evaluate(Purpose::Values)?;
         let mut anchor = std::mem::take(&mut self.anchor);
         self.save(&mut anchor);
         self.anchor = anchor;
         let (mut tie, mut loosening) = (1e-2, 10.0_f64);
         for _ in 0..MAX_RELAXATIONS {
             let is_last = tie < LEAKAGE;
-            let is_converged = self.newton(rule, if is_last { 0.0 } else { tie }, MAX_ITERATIONS / 2)?;
+            let is_converged =
+                self.newton(rule, Some(if is_last { 0.0 } else { tie }), MAX_ITERATIONS / 2)?;
             let mut anchor = std::mem::take(&mut self.anchor);
             if is_converged {
                 self.save(&mut anchor);
@@ -248,6 +304,7 @@ impl System {
             &self.pattern,
             &residual,
             |index| Complex64::from(f64::from(index == excited)),
+            |_| Complex64::ZERO,
             &mut answer,
         );
         Some(answer.amps[sensed])

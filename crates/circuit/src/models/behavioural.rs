@@ -2,7 +2,7 @@
 
 use super::dual::Dual;
 use super::formula::Formula;
-use super::stamp::{Bias, Memory, Stamp};
+use super::stamp::{Bias, INTEGRATED, Memory, Stamp};
 
 pub(crate) const MAX_INPUTS: usize = 32;
 
@@ -27,7 +27,7 @@ pub(crate) struct Behavioural {
 impl Behavioural {
     /// The inputs, the slopes and the value of the last evaluation, then an integrated capacitance.
     pub fn memory(&self) -> usize {
-        2 * self.inputs + 4
+        2 * self.inputs + 1 + INTEGRATED
     }
 
     pub fn stamp(&self, pins: &[usize], stamp: &mut Stamp, memory: &mut Memory) {

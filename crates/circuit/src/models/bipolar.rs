@@ -36,6 +36,8 @@ pub(crate) struct Bipolar {
     pub transit_per_volt: f64,
     pub transit_amps: f64,
     pub shunt: f64,
+    /// Whether all but the base resistance is left to ngspice.
+    pub is_base_only: bool,
 }
 
 impl Bipolar {
@@ -66,9 +68,7 @@ impl Bipolar {
         };
         let (to_emitter, to_collector) =
             (into(&self.emitter, forward, vbe), into(&self.collector, reverse, vbc));
-        stamp.current(pairs[0], to_emitter, &bias);
-        stamp.current(pairs[1], to_collector, &bias);
-        stamp.current(pair(collector, emitter), (forward - reverse) / base_charge, &bias);
+
         if outer != base {
             let mut ohms = self.base_resistance(base_charge, to_emitter + to_collector);
             // SPICE's small-signal model takes this resistance as fixed; so does a step that is far off.
@@ -77,6 +77,12 @@ impl Bipolar {
             }
             stamp.current(pairs[2], Number::variable(volts[2], 2) / ohms, &bias);
         }
+        if self.is_base_only {
+            return;
+        }
+        stamp.current(pairs[0], to_emitter, &bias);
+        stamp.current(pairs[1], to_collector, &bias);
+        stamp.current(pair(collector, emitter), (forward - reverse) / base_charge, &bias);
         if self.stores_charge() {
             let diffusion = self.emitter.transit_time * self.in_transit(vbe, vbc, forward, base_charge);
             stamp.charge(pairs[0], diffusion + self.emitter.depletion.charge(vbe), &bias);

@@ -2,10 +2,12 @@
 
 use super::dual::Dual;
 use super::level3::Level3;
-use super::stamp::{Memory, Pair, Stamp};
+use super::stamp::{INTEGRATED, Memory, Pair, Purpose, Stamp};
 
-/// Three limited voltages, the threshold, and three integrated capacitances.
-pub(crate) const MEMORY: usize = 13;
+/// The gate and drain voltages, the direction, the threshold, and three integrated capacitances.
+pub(crate) const MEMORY: usize = 4 + 3 * INTEGRATED;
+/// In time, no share of the oxide vanishes altogether: a floating terminal would then have to jump.
+const LEAST_SHARE: f64 = 1e-4;
 
 /// An N channel in forward mode at one bias.
 pub(crate) struct Conduction {
@@ -87,9 +89,16 @@ impl Channel {
         if self.oxide != 0.0 {
             let [near, far, to_bulk] =
                 self.meyer(volts[0] - conduction.threshold, volts[1], conduction.saturation);
+            let least = if let Purpose::SmallSignal(_) = stamp.purpose { 0.0 } else { LEAST_SHARE };
             let (to_source, to_drain) = if reversed { (far, near) } else { (near, far) };
-            for (slot, node, share) in [(4, source, to_source), (7, drain, to_drain), (10, bulk, to_bulk)] {
-                stamp.capacitance((gate, node), (gate, node), share * self.oxide, memory, slot);
+            for (slot, node, share) in [(0, source, to_source), (1, drain, to_drain), (2, bulk, to_bulk)] {
+                stamp.capacitance(
+                    (gate, node),
+                    (gate, node),
+                    share.max(least) * self.oxide,
+                    memory,
+                    4 + INTEGRATED * slot,
+                );
             }
         }
     }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::behavioural::{approach, part_way};
 use super::dual::Dual;
-use super::stamp::{Bias, Memory, Purpose, Stamp};
+use super::stamp::{Bias, INTEGRATED, Memory, Purpose, Stamp};
 use crate::SolveError;
 use crate::ngspice::{Response, SIDES, Subject};
 
@@ -54,7 +54,7 @@ impl Point {
 
 impl Foreign {
     pub fn memory(&self) -> usize {
-        POINT + 3 * SIDES * SIDES
+        POINT + INTEGRATED * SIDES * SIDES
     }
 
     fn point(&self, volts: [f64; SIDES], hertz: f64) -> Result<Point, SolveError> {
@@ -90,7 +90,7 @@ impl Foreign {
         point = match stamp.purpose {
             Purpose::SmallSignal(hertz) => self.point(wanted, hertz)?,
             _ if is_known && is_near(&point) => point,
-            Purpose::Newton => self.step(&point, wanted)?,
+            Purpose::Newton { .. } => self.step(&point, wanted)?,
             _ => self.point(wanted, QUASI_STATIC_HERTZ)?,
         };
         stamp.held_back |= !is_near(&point);
@@ -103,7 +103,7 @@ impl Foreign {
             let amps = Dual { value: point.amps[row] + change, slopes: point.siemens[row] };
             stamp.current(pairs[row], amps, &Bias::exact(pairs));
             for column in 0..sides {
-                let slot = POINT + 3 * (row * SIDES + column);
+                let slot = POINT + INTEGRATED * (row * SIDES + column);
                 stamp.capacitance(pairs[row], pairs[column], point.farads[row][column], memory, slot);
             }
         }

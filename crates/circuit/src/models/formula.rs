@@ -17,6 +17,7 @@ pub(crate) enum Operator {
     Power,
     /// The same, with the sign of the base.
     SignedPower,
+    ExactPower,
     Negate,
     Not,
     And,
@@ -67,9 +68,13 @@ const FUNCTIONS: [(&str, Curve); 25] = [
 ];
 
 impl Operator {
-    /// The built-in function of this name and number of arguments.
-    pub fn named(name: &str, arguments: usize) -> Option<Self> {
-        match (name, arguments) {
+    /// The built-in function of this name that takes these arguments.
+    pub fn named(name: &str, arguments: &[Formula]) -> Option<Self> {
+        let is_constant = arguments.iter().all(|argument| matches!(argument, Formula::Constant(_)));
+        match (name, arguments.len()) {
+            // ngspice gives these two other meanings in parameters than in behavioural sources.
+            ("pow", 2) if is_constant => Some(Self::ExactPower),
+            ("pwr", 2) if is_constant => Some(Self::Power),
             ("min", 2) => Some(Self::Min),
             ("max", 2) => Some(Self::Max),
             ("pow", 2) => Some(Self::Power),
@@ -92,6 +97,7 @@ impl Operator {
             Self::Remainder => a.chain(a.value % operand(1).value, 1.0),
             Self::Power => power(a, operand(1)),
             Self::SignedPower => power(a, operand(1)) * a.value.signum(),
+            Self::ExactPower => a.powf(operand(1).value),
             Self::Negate => -a,
             Self::Not => truth(a.value == 0.0),
             Self::And => truth(a.value != 0.0 && operand(1).value != 0.0),

@@ -55,7 +55,7 @@ impl Exponential {
     /// The step is made a steep slope, so that every current has a voltage.
     #[inline]
     fn abrupt_current(&self, v: f64) -> (f64, f64) {
-        let steepness = if v < -3.0 * self.volts { 25.0 } else { 1.0 };
+        let steepness = if v < -3.0 * self.volts { 400.0 } else { 1.0 };
         let (amps, slope) = self.growth(v + (steepness - 1.0) * (v + 3.0 * self.volts));
         (amps - self.saturation, steepness * slope)
     }

@@ -134,6 +134,17 @@ fn store(stamp: &mut Stamp, plates: Pair, control: Pair, gain: f64) {
 }
 
 impl Element {
+    /// Whether the element may be a negative resistance by itself.
+    pub fn may_be_negative(&self) -> bool {
+        match &self.model {
+            Model::Conductor(siemens) => *siemens < 0.0,
+            Model::Behavioural(source) if source.output == Output::Current => {
+                self.pins[2..].chunks(2).any(|pair| pair.iter().all(|pin| self.pins[..2].contains(pin)))
+            }
+            _ => false,
+        }
+    }
+
     /// Calls `edge(from, to, amplifies)` for each way in which one unknown acts on another.
     pub fn influences(&self, mut edge: impl FnMut(usize, usize, bool)) {
         let pins = self.pins.as_slice();

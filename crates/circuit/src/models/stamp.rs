@@ -5,6 +5,9 @@ use super::dual::Dual;
 /// Two unknowns whose difference matters: `(plus, minus)`. Unknown 0 is ground.
 pub(crate) type Pair = (usize, usize);
 
+/// The memory that an integrated capacitance takes.
+pub(crate) const INTEGRATED: usize = 4;
+
 /// What an evaluation is for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
@@ -13,7 +16,8 @@ pub(crate) enum Purpose {
     /// Currents and charges.
     Values,
     /// Those and their derivatives. An element may hold back from a large change in its voltages.
-    Newton,
+    /// An integrated capacitance has no derivative of its own, so it must be held for the end to converge.
+    Newton { holds_capacitance: bool },
     /// The derivatives at this frequency.
     SmallSignal(f64),
 }
@@ -27,6 +31,8 @@ pub(crate) struct Equations {
     pub charge: Vec<f64>,
     /// How wrong `charge` may be where it is integrated from a capacitance that varies.
     pub doubt: Vec<f64>,
+    /// The summed magnitudes of the terms of `current` and of `charge`. It is filled with the matrices.
+    pub bulk: Vec<[f64; 2]>,
     /// Row by row, `size` by `size`.
     pub conductance: Vec<f64>,
     pub capacitance: Vec<f64>,
@@ -46,6 +52,7 @@ impl Equations {
 
     pub fn with_matrices(size: usize) -> Self {
         Self {
+            bulk: vec![[0.0; 2]; size],
             conductance: vec![0.0; size * size],
             capacitance: vec![0.0; size * size],
             ..Self::vectors(size)
@@ -91,12 +98,12 @@ impl Stamp<'_> {
 
     #[inline]
     pub fn is_newton(&self) -> bool {
-        matches!(self.purpose, Purpose::Newton)
+        matches!(self.purpose, Purpose::Newton { .. })
     }
 
     #[inline]
     fn wants_slopes(&self) -> bool {
-        matches!(self.purpose, Purpose::Newton | Purpose::SmallSignal(_))
+        matches!(self.purpose, Purpose::Newton { .. } | Purpose::SmallSignal(_))
     }
 
     /// The bias of an element that is evaluated at `used` rather than at the circuit's voltages.
@@ -116,16 +123,16 @@ impl Stamp<'_> {
     #[inline]
     pub fn current<const N: usize>(&mut self, path: Pair, amps: Dual<N>, bias: &Bias<N>) {
         let slopes = self.wants_slopes();
-        let Equations { size, current, conductance, .. } = self.equations;
-        add(current, slopes.then_some(conductance), *size, path, amps, bias);
+        let Equations { size, current, conductance, bulk, .. } = self.equations;
+        add(current, slopes.then_some((conductance, bulk, 0)), *size, path, amps, bias);
     }
 
     /// A charge on `plates.0`, and its opposite on `plates.1`.
     #[inline]
     pub fn charge<const N: usize>(&mut self, plates: Pair, coulombs: Dual<N>, bias: &Bias<N>) {
         let slopes = self.wants_slopes();
-        let Equations { size, charge, capacitance, .. } = self.equations;
-        add(charge, slopes.then_some(capacitance), *size, plates, coulombs, bias);
+        let Equations { size, charge, capacitance, bulk, .. } = self.equations;
+        add(charge, slopes.then_some((capacitance, bulk, 1)), *size, plates, coulombs, bias);
     }
 
     /// A current of `gain` times the voltage across `control`.
@@ -136,7 +143,7 @@ impl Stamp<'_> {
     }
 
     /// A charge known only by its derivative, `farads`, which is integrated from the last accepted time.
-    /// `slot` is where three numbers of `memory` begin.
+    /// `slot` is where `INTEGRATED` numbers of `memory` begin.
     #[inline]
     pub fn capacitance(
         &mut self,
@@ -151,9 +158,11 @@ impl Stamp<'_> {
             Purpose::Start | Purpose::SmallSignal(_) => (0.0, volts, farads),
             _ => (memory.past[slot], memory.past[slot + 1], memory.past[slot + 2]),
         };
-        let mean = 0.5 * (farads + past_farads);
+        let is_held = self.purpose == Purpose::Newton { holds_capacitance: true };
+        let used = if is_held { memory.present[slot + 3] } else { farads };
+        let mean = 0.5 * (used + past_farads);
         let coulombs = Dual { value: charge + mean * (volts - past_volts), slopes: [mean] };
-        memory.present[slot..slot + 3].copy_from_slice(&[coulombs.value, volts, farads]);
+        memory.present[slot..slot + INTEGRATED].copy_from_slice(&[coulombs.value, volts, farads, used]);
         self.charge(plates, coulombs, &Bias::exact([control]));
         let doubt = (farads - past_farads) * (volts - past_volts);
         self.equations.doubt[plates.0] += doubt;
@@ -164,7 +173,7 @@ impl Stamp<'_> {
 #[inline]
 fn add<const N: usize>(
     vector: &mut [f64],
-    matrix: Option<&mut Vec<f64>>,
+    matrix: Option<(&mut Vec<f64>, &mut Vec<[f64; 2]>, usize)>,
     size: usize,
     (from, to): Pair,
     amount: Dual<N>,
@@ -175,7 +184,9 @@ fn add<const N: usize>(
         return;
     }
     let mut value = amount.value;
-    if let Some(matrix) = matrix {
+    if let Some((matrix, bulk, kind)) = matrix {
+        bulk[from][kind] += value.abs();
+        bulk[to][kind] += value.abs();
         for at in 0..N {
             let ((plus, minus), slope) = (bias.pairs[at], amount.slopes[at]);
             value += slope * bias.excess[at];

@@ -286,7 +286,7 @@ impl<'a> Scope<'a> {
                 {
                     return Ok(operands.swap_remove(0));
                 }
-                Operator::named(name, operands.len())
+                Operator::named(name, &operands)
                     .ok_or_else(|| format!("no function `{name}` takes {} arguments", operands.len()))?
             }
             _ => unreachable!("terms without operands have returned"),

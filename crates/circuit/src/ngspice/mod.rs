@@ -166,7 +166,8 @@ impl Session {
         self.loads += 1;
         let transcript = self.library.load(&subject.deck);
         let says = |word: &str| transcript.complaints.iter().any(|line| line.to_lowercase().contains(word));
-        if transcript.gave_up || says("error") || subject.is_strict && says("unrecognized") {
+        if transcript.gave_up || says("error") || says("illegal") || subject.is_strict && says("unrecognized")
+        {
             // How much of a refused circuit ngspice keeps is not defined, so its list is emptied.
             for _ in 0..=self.loaded.len() {
                 self.library.command("remcirc");

@@ -3,7 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lpt_circuit::{Device, Drive, Netlist, Node, Passive, Port, PortState, Solver, SolverKind, Wiring};
+use lpt_circuit::{
+    Device, Drive, Netlist, Node, Passive, Port, PortState, PulseTrain, Solver, SolverKind, Wiring,
+};
+
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
 pub const BOTH: [SolverKind; 2] = [SolverKind::Builtin, SolverKind::Ngspice];
 
@@ -57,4 +61,33 @@ pub fn is_near(got: f64, expected: f64, share: f64, floor: f64) -> bool {
 #[track_caller]
 pub fn near(got: f64, expected: f64, share: f64) {
     assert!(is_near(got, expected, share, 0.0), "got {got:e}, expected {expected:e} within {share:e} of it");
+}
+
+/// Pulses from 0 V behind 50 ohms, half of each period wide, with edges a twentieth of it.
+pub fn pulses(high: f64, period: f64, count: Option<u64>) -> PulseTrain {
+    let (rise, fall, width) = (period / 20.0, period / 20.0, period / 2.0);
+    PulseTrain {
+        low: 0.0,
+        high,
+        delay: 0.0,
+        rise,
+        width,
+        fall,
+        period,
+        count,
+        resistance: 50.0,
+        current_limit: 1.0,
+    }
+}
+
+/// Settings for a property test that always tries the same cases. `PROPTEST_CASES` asks for more.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    let cases =
+        if std::env::var_os("PROPTEST_CASES").is_some() { ProptestConfig::default().cases } else { cases };
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }

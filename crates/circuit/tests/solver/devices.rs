@@ -51,7 +51,6 @@ Dbody p3 p1 dbody
 ";
 
 /// A ring of CMOS inverters on the supply `p1`, with a buffered output on `p2`.
-#[allow(dead_code)]
 pub fn ring(stages: usize) -> String {
     let inverters = (0..stages).map(|at| format!("X{at} n{at} n{} p1 inv\n", (at + 1) % stages));
     format!(

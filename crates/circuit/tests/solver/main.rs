@@ -1,7 +1,12 @@
 //! The solver against physics and against ngspice.
 
 mod bench;
+mod convergence;
 mod devices;
+mod foundry;
+mod netlists;
 mod oracle;
+mod oscillators;
 mod ports;
+mod pulses;
 mod spice;

@@ -1,0 +1,106 @@
+//! Random drives and wirings always converge, to readings that obey the ports' own rules.
+
+use lpt_circuit::{Drive, Node, Passive, PortState, SolverKind, Wiring};
+use proptest::prelude::*;
+
+use crate::bench::*;
+use crate::devices::*;
+
+/// Netlists on pads 1 to 4 with no path to ground, so that the ports' currents must sum to zero.
+fn netlists() -> Vec<String> {
+    let mosfet = |model: &str| format!("M1 p1 p2 p3 p4 m w=10u l=2u ad=30p as=30p\n.model m {model}");
+    vec![
+        mosfet("nmos vto=0.7 kp=100u"),
+        mosfet(&format!("nmos vto=0.7 {LEVEL1}")),
+        mosfet(&format!("pmos vto=-0.7 vmax=1e5 {LEVEL3}")),
+        "Q1 p1 p2 p3 p4 q\n.model q npn".into(),
+        format!("Q1 p1 p2 p3 p4 q\n.model q pnp {BIPOLAR}"),
+        format!("J1 p1 p2 p3 j\nR1 p3 p4 0.1\n.model j njf {JFET}"),
+        format!("D1 p1 p2 z\nD2 p3 p2 z\nD3 p3 p4 d\nD4 p1 p4 z\n.model z d bv=7\n.model d d {DIODE}"),
+        "M1 p1 p2 p3 p3 n\nM2 p1 p2 p4 p4 p\n.model n nmos vto=1 gamma=0.4\n.model p pmos vto=-1".into(),
+        HOT_MOSFET.into(),
+        AVALANCHE_NPN.into(),
+        POWER_MOSFET.into(),
+    ]
+}
+
+fn drive() -> impl Strategy<Value = Drive> {
+    let decades = |low: f64, high: f64| (low..high).prop_map(|exponent| 10_f64.powf(exponent));
+    let signed =
+        |low, high| (decades(low, high), any::<bool>()).prop_map(|(size, up)| if up { size } else { -size });
+    prop_oneof![
+        2 => Just(Drive::Off),
+        2 => decades(-9.0, 0.0).prop_map(|limit| volts(0.0, limit)),
+        4 => (signed(-1.5, 2.3), decades(-9.0, 0.0)).prop_map(|(level, limit)| volts(level, limit)),
+        3 => (signed(-12.0, -1.0), decades(-0.5, 2.3)).prop_map(|(level, limit)| amps(level, limit)),
+    ]
+}
+
+/// Drives for the four ports, two pads that may be shorted, and the logarithm of a wait.
+fn steps() -> impl Strategy<Value = Vec<([Drive; 4], Option<[u16; 2]>, f64)>> {
+    let short = prop::option::weighted(0.2, [1..=4_u16, 1..=4_u16]);
+    prop::collection::vec(([drive(), drive(), drive(), drive()], short, -5.0..1.0), 1..5)
+}
+
+fn obeys(drive: Drive, state: PortState) -> bool {
+    let within =
+        |value: f64, limit: f64| value.abs() <= limit * (1.0 + 1e-6) + 1e-9 * f64::from(limit > 1e-2);
+    match (drive, state.limited) {
+        (Drive::Voltage { volts, current_limit }, false) => {
+            is_near(state.volts, volts, 1e-6, 1e-8) && within(state.amps, current_limit)
+        }
+        (Drive::Voltage { volts, current_limit }, true) => {
+            state.amps.abs() == current_limit && (volts - state.volts) * state.amps.signum() > -1e-6
+        }
+        (Drive::Current { amps, voltage_limit }, false) => {
+            state.amps == amps && within(state.volts, voltage_limit)
+        }
+        (Drive::Current { amps, voltage_limit }, true) => {
+            is_near(state.volts.abs(), voltage_limit, 1e-6, 0.0)
+                && (amps - state.amps) * state.volts.signum() > -1e-9 * amps.abs()
+        }
+        _ => state.amps == 0.0 && !state.limited,
+    }
+}
+
+fn check(
+    kind: SolverKind,
+    cards: &str,
+    is_cabled: bool,
+    steps: &[([Drive; 4], Option<[u16; 2]>, f64)],
+) -> Result<(), TestCaseError> {
+    let mut solver = bench_of(kind, cards, &[]);
+    for (drives, short, wait) in steps {
+        let shorts = short.iter().map(|&[a, b]| (Node::Pad(a), Node::Pad(b))).collect();
+        let cables = (1..=4)
+            .filter(|_| is_cabled)
+            .map(|pad| (Node::Pad(pad), Node::Ground, Passive::Capacitor(1e-10)));
+        solver.wire(&Wiring { shorts, passives: cables.collect(), ..wiring(&[1, 2, 3, 4]) }).unwrap();
+        drives.iter().enumerate().for_each(|(at, &drive)| solver.drive(at + 1, drive));
+        for seconds in [10_f64.powf(*wait), 2e-4] {
+            prop_assert_eq!(solver.advance(seconds), Ok(()), "{}", cards);
+        }
+        let states = [1, 2, 3, 4].map(|port| solver.state(port));
+        prop_assert!(drives.iter().zip(states).all(|(&drive, state)| obeys(drive, state)), "{states:?}");
+        let (sum, bulk) =
+            states.iter().fold((0.0, 0.0), |(sum, bulk), state| (sum + state.amps, bulk + state.amps.abs()));
+        prop_assert!(is_cabled || sum.abs() <= 1e-6 * bulk + 1e-14, "{states:?}");
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+    #[test]
+    fn the_built_in_models_converge(netlist in 0..11_usize, is_cabled: bool, steps in steps()) {
+        check(SolverKind::Builtin, &netlists()[netlist], is_cabled, &steps)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+    #[test]
+    fn ngspices_models_converge(netlist in 0..11_usize, is_cabled: bool, steps in steps()) {
+        check(SolverKind::Ngspice, &netlists()[netlist], is_cabled, &steps)?;
+    }
+}

@@ -1,0 +1,106 @@
+//! Models that only ngspice has.
+
+use lpt_circuit::{Drive, SolveError, SolverKind};
+
+use crate::bench::*;
+use crate::oracle::{compare_with, grid};
+
+/// Written as foundries write them: a subcircuit, bins, expressions and sizes in microns.
+pub const BINNED: &str = "\
+.option scale=1u
+.param mismatch=0
+.subckt nfet d g s b
+.param l=1 w=1 nrd=0
+m1 d g s b core l={l} w={w} nrd={nrd} ad={w*0.3} as={w*0.3} pd={2*w+0.6} ps={2*w+0.6}
+.model core.0 nmos lmin=1e-6 lmax=1e-4 wmin=1e-7 wmax=1e-4 level=54 version=4.5 toxe=4n rbodymod=1 rsh=5
++ vth0={0.5 + mismatch*agauss(0,1,1)/sqrt(l*w)}
+.model core.1 nmos lmin=1e-7 lmax=1e-6 wmin=1e-7 wmax=1e-4 level=54 version=4.5 toxe=4n vth0=0.7
+.ends
+";
+
+fn transistor(length: f64) -> String {
+    format!("{BINNED}X1 p1 p2 p3 p4 nfet w=7 l={length} nrd=1")
+}
+
+#[test]
+fn bsim4_bins_match_ngspice() {
+    for length in [0.15, 1.0, 8.0] {
+        let points = grid(&[&[0.1, 1.8], &[0.0, 0.5, 1.8], &[0.0], &[-1.0, 0.0]], 1.0);
+        compare_with(&[SolverKind::Auto], &format!("{}\n.temp 85", transistor(length)), &points);
+    }
+}
+
+#[test]
+fn other_models_match_ngspice() {
+    let points = grid(&[&[0.1, 3.0], &[0.0, 1.0, 4.0], &[0.0]], 1.0);
+    for cards in [
+        "M1 p1 p2 p3 p3 m w=10u l=1u m=2\n.model m nmos level=8 version=3.3.0",
+        "M1 p1 p2 p3 p3 m w=10u l=1u\n.model m nmos level=2 vto=0.7 tox=20n nsub=1e16 ucrit=1e4 uexp=0.1",
+        "M1 p1 p2 p3 m\n.model m vdmos vto=3 kp=2 rd=0.1 rg=3 cgs=1n cgdmax=1n cgdmin=50p cjo=500p bv=60",
+        "D1 p1 p2 d\nR1 p2 p3 1k\n.model d d rs=10 isr=1n nr=2 cjo=1p",
+    ] {
+        compare_with(&[SolverKind::Auto], cards, &points);
+    }
+}
+
+#[test]
+fn bsim4_has_compliance_floating_terminals_and_time() {
+    let mut solver = bench_of(SolverKind::Auto, &transistor(8.0), &[1, 2, 3, 4]);
+    [(1, 1.8), (2, 1.8), (3, 0.0), (4, 0.0)]
+        .into_iter()
+        .for_each(|(port, level)| solver.drive(port, volts(level, 1e-5 * port as f64)));
+    let reading = measure(&mut *solver, 1);
+    assert!(reading.limited && (0.001..0.2).contains(&reading.volts), "{reading:?}");
+
+    solver.drive(1, volts(0.0, 1e-3));
+    solver.advance(1e-3).unwrap();
+    let farads = solver.admittance(2, 2, 1e5).unwrap().im / (std::f64::consts::TAU * 1e5);
+    near(farads, 3.9 * 8.854e-12 / 4e-9 * 56e-12, 0.2);
+    solver.drive(2, amps(1e-12, 5.0));
+    solver.advance(0.01).unwrap();
+    near(solver.state(2).volts - 1.8, 1e-14 / farads, 0.01);
+    solver.drive(2, Drive::Off);
+    solver.advance(10.0).unwrap();
+    near(solver.state(2).volts - 1.8, 1e-14 / farads, 0.01);
+}
+
+#[test]
+fn the_built_in_solver_says_what_it_lacks() {
+    for (cards, need) in [
+        (transistor(8.0), "test.cir:7: model `core.0` (nmos level 54) needs ngspice"),
+        ("D1 p1 0 d\n.model d d isr=1n".into(), "test.cir:3: the parameter `isr` of model `d` needs ngspice"),
+    ] {
+        let device = device(&cards);
+        assert_eq!(device.netlist.needs_ngspice(), Some(need));
+        let error = lpt_circuit::solver(SolverKind::Builtin).load(&[device]).unwrap_err();
+        assert!(error.to_string().starts_with(need), "{error}");
+    }
+}
+
+#[test]
+fn what_ngspice_refuses_is_an_error_and_does_no_harm() {
+    let mut solver = bench_of(SolverKind::Ngspice, "D1 p1 0 d\n.model d d", &[1]);
+    for (cards, cause) in [
+        ("D1 p1 0 d\n.model d d iss=1n", "iss"),
+        ("D1 p1 0 d aera=2\n.model d d", "aera"),
+        ("M1 p1 0 0 0 m\n.model m nmos level=777", "level"),
+        ("M1 p1 0 0 0 m l=1u w=1u\n.model m nmos level=54 toxe=-1n", "test.cir:3"),
+    ] {
+        let error = solver.load(&[device(cards)]).expect_err(cards);
+        assert!(matches!(&error, SolveError::Ngspice(text) if text.contains(cause)), "{error}");
+        solver.drive(1, amps(1e-3, 5.0));
+        near(measure(&mut *solver, 1).volts, 0.025_864_9 * 1e11_f64.ln(), 1e-4);
+        solver.drive(1, amps(1e-6, 5.0));
+        measure(&mut *solver, 1);
+    }
+}
+
+#[test]
+fn more_devices_than_ngspice_keeps_loaded_each_read_right() {
+    let mut solver = bench_of(SolverKind::Ngspice, "", &[1]);
+    solver.drive(1, volts(-1.0, 1.0));
+    for size in (1..100).chain(1..100) {
+        solver.load(&[device(&format!("D1 p1 0 d\n.model d d is={size}p"))]).unwrap();
+        near(measure(&mut *solver, 1).amps, f64::from(size) * -1e-12, 1e-3);
+    }
+}
