@@ -53,8 +53,8 @@ fn fault(kind: &str, options: &[Vec<u8>]) -> Answer<Fault> {
     let mut fault = Fault { kind: kind.parse()?, text: Vec::new(), skip: 0 };
     for option in options.chunks(2) {
         match option {
-            [name, text] if name == b"on" => fault.text.clone_from(text),
-            [name, count] if name == b"skip" => {
+            [name, text] if name.eq_ignore_ascii_case(b"on") => fault.text.clone_from(text),
+            [name, count] if name.eq_ignore_ascii_case(b"skip") => {
                 fault.skip = number(&String::from_utf8_lossy(count), "a count")?
             }
             _ => return Err("a fault's options are `on TEXT` and `skip N`".to_owned()),
@@ -63,15 +63,21 @@ fn fault(kind: &str, options: &[Vec<u8>]) -> Answer<Fault> {
     Ok(fault)
 }
 
-/// A command's words, as text and as the bytes that they were.
+/// A command's words, in lower case and as the bytes that they were.
 struct Words<'a> {
     texts: &'a [&'a str],
     bytes: &'a [Vec<u8>],
 }
 
+impl Words<'_> {
+    fn as_typed(&self, position: usize) -> String {
+        String::from_utf8_lossy(&self.bytes[position]).into_owned()
+    }
+}
+
 pub(crate) fn run(rack: &Rack, line: &str) -> Answer {
     let bytes = words::split(line)?;
-    let texts: Vec<_> = bytes.iter().map(|word| String::from_utf8_lossy(word)).collect();
+    let texts: Vec<_> = bytes.iter().map(|word| String::from_utf8_lossy(word).to_lowercase()).collect();
     let texts: Vec<&str> = texts.iter().map(AsRef::as_ref).collect();
     let words = Words { texts: &texts, bytes: &bytes };
     if let Some(text) = observe(rack, &texts) {
@@ -145,8 +151,7 @@ fn arrange(rack: &Rack, words: &Words) -> Answer<bool> {
     let all = || rack.bus.named("all").into_iter();
     let react = |name: &str, change: &dyn Fn(&mut Reaction)| {
         let scripts = rack.scripts.lock();
-        let script =
-            scripts.get(&name.to_ascii_lowercase()).ok_or(format!("no device `{name}` was attached"))?;
+        let script = scripts.get(name).ok_or(format!("no device `{name}` was attached"))?;
         change(script.lock().entry(words.bytes[2].trim_ascii_end().to_vec()).or_default());
         Answer::Ok(())
     };
@@ -159,10 +164,10 @@ fn arrange(rack: &Rack, words: &Words) -> Answer<bool> {
             rack.bench.set_interlock_open(position == "open");
             all().for_each(|port| port.poke());
         }
-        ["lot", name] => {
+        ["lot", _] => {
             rack.bench
                 .lock()
-                .probe(&ProberCommand::NameLot(name.to_owned()))
+                .probe(&ProberCommand::NameLot(words.as_typed(1)))
                 .map_err(|error| error.to_string())?;
         }
         ["clear-counts"] => {
@@ -174,9 +179,9 @@ fn arrange(rack: &Rack, words: &Words) -> Answer<bool> {
             let mut state = rack.bench.lock();
             (state.moves, state.hot_switch_count, state.hot_switches) = (0, 0, Vec::new());
         }
-        ["attach", name, primary] | ["attach", name, primary, _] => {
+        ["attach", _, primary] | ["attach", _, primary, _] => {
             let secondary = words.texts.get(3).map(|word| address(word)).transpose()?;
-            rack.attach(name, BusAddress { primary: address(primary)?, secondary })?;
+            rack.attach(&words.as_typed(1), BusAddress { primary: address(primary)?, secondary })?;
         }
         ["answer", name, _, _] => react(name, &|reaction| reaction.reply = Some(words.bytes[3].clone()))?,
         ["signal", name, _, byte] => {
@@ -213,7 +218,8 @@ fn disturb(port: &Port, words: &Words) -> Answer<bool> {
             port.probe(|probe| probe.refuses_reset = choice == "on")
         }
         ["inject-error", _, code, _, ..] => {
-            let error = Refusal::new(number(code, "an error code")?, words.texts[3..].join(" "));
+            let text = joined((3..words.texts.len()).map(|position| words.as_typed(position)));
+            let error = Refusal::new(number(code, "an error code")?, text);
             port.status(|status| status.push(error));
         }
         ["say", _, _] => port.say(&words.bytes[2]),

@@ -124,8 +124,16 @@ impl Emulator {
     }
 
     /// Writes [`Self::tester_toml`] in one step, so that whoever waits for the file finds all of it.
+    /// The only files that it replaces are empty ones and those that it wrote before.
     pub fn write_config(&self, path: &Path) -> Result<(), Error> {
+        // A real rack's file is hours of work, and has the same usual name.
+        let is_foreign =
+            |text: Vec<u8>| !text.is_empty() && !text.starts_with(tester_file::HEADING.as_bytes());
         let write = || {
+            if path.metadata().is_ok_and(|file| !file.is_file()) || std::fs::read(path).is_ok_and(is_foreign)
+            {
+                return Err(io::Error::other("this would replace a file that `kte emulate` did not write"));
+            }
             let directory = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
             let mut file = tempfile::NamedTempFile::new_in(directory)?;
             file.write_all(self.tester_toml().as_bytes())?;

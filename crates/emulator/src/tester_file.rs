@@ -11,6 +11,8 @@ use crate::link::Member;
 use crate::probers::{NO_WAFER_ERROR, ProberModel};
 use crate::rack::Rack;
 
+pub(crate) const HEADING: &str = "# A rack served by `kte emulate`.";
+
 fn socket_address(socket: SocketAddr) -> String {
     format!("TCPIP0::{}::{}::SOCKET", socket.ip(), socket.port())
 }
@@ -133,10 +135,7 @@ impl Writer<'_> {
     }
 
     fn all(&mut self, control: SocketAddr, gateway: SocketAddr) -> Result {
-        writeln!(
-            self.out,
-            "# A rack served by `kte emulate`. These addresses last until that process ends."
-        )?;
+        writeln!(self.out, "{HEADING} These addresses last until that process ends.")?;
         writeln!(self.out, "# control = {control}\n# gpib = {gateway}")?;
         self.tester()?;
         (0..self.rack.bench.inventory.units.len()).try_for_each(|unit| self.instrument(unit))?;

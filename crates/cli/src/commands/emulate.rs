@@ -57,14 +57,6 @@ fn latency(text: &str) -> Result<Duration, &'static str> {
 pub fn run(Command::Emulate(arguments): Command) -> Outcome {
     let Arguments { dut, config, write_config, model, latency, time_scale, no_tsp_link, gpib, script } =
         arguments;
-    if let Some(Ok(target)) = write_config.as_ref().map(|path| path.canonicalize())
-        && [&dut, &config, &script]
-            .into_iter()
-            .flatten()
-            .any(|path| path.canonicalize().is_ok_and(|p| p == target))
-    {
-        return Err(format!("--write-config would replace the input file {}", target.display()).into());
-    }
     let source = dut.map(Source::Dut).or(config.map(Source::Config)).unwrap_or(Source::Demo);
     let emulator =
         Emulator::start(source, &Options { models: model, latency, time_scale, no_tsp_link, gpib })?;
