@@ -87,6 +87,7 @@ fn qcodes_drives_the_2600() {
 fn the_demo_rack_is_marked_simulated_and_serves_until_signalled() {
     let mut served = Served::start(Sandbox::new(), &[]);
     assert!(served.sandbox.read("tester.toml").contains("[tester]\nsimulated = true\n"));
+    served.sandbox.kte().arg("doctor").env("LPT_CONFIG", "tester.toml").succeed();
     assert_eq!(served.control("chuck"), "ok 0 0 up");
     served.sandbox.command("sh").arg("-c").arg(format!("kill -TERM {}", served.child.id())).succeed();
     assert_eq!(served.child.wait().unwrap().signal(), Some(libc::SIGTERM));

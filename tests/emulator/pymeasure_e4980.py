@@ -8,7 +8,9 @@ from rack import TERMINATORS, TIMEOUT, address, check, connect
 FARADS, OHMS = 220e-12, 2e6
 
 connect(("CMTR1", "column", 3), ("CMTR1", "low_column", 4))
-meter = AgilentE4980(address("CMTR1"), visa_library="@py", timeout=TIMEOUT, **TERMINATORS)
+meter = AgilentE4980(
+    address("CMTR1"), visa_library="@py", timeout=TIMEOUT, **TERMINATORS
+)
 meter.frequency = 1e5
 meter.ac_voltage = 0.05
 meter.aperture("LONG", 4)

@@ -1,7 +1,10 @@
 """QCoDeS's 2600 driver measures point by point, and with its scripts and binary transfer."""
 
 from qcodes.dataset import LinSweep
-from qcodes.instrument_drivers.Keithley import Keithley2600MeasurementStatus, Keithley2636B
+from qcodes.instrument_drivers.Keithley import (
+    Keithley2600MeasurementStatus,
+    Keithley2636B,
+)
 from rack import TIMEOUT, address, check, connect, diode_volts
 
 connect(("SMU1", "column", 1), ("SMU2", "column", 5))
@@ -22,7 +25,9 @@ a.timetrace_dt(0.02)
 check(a.timetrace(), [1.5e-3] * 20)
 a.volt(5)
 check([a.curr()], [2e-3])
-assert a.curr.measurement_status == Keithley2600MeasurementStatus.CURRENT_COMPLIANCE_ERROR
+assert (
+    a.curr.measurement_status == Keithley2600MeasurementStatus.CURRENT_COMPLIANCE_ERROR
+)
 
 a.limiti(0.1)
 sweep = LinSweep(a.volt, -1, 1, 101)

@@ -31,13 +31,19 @@ def connect(*pairs: tuple[str, str, int]) -> None:
             relay = f"{card['slot']}{row}{(column - 1) % 12 + 1:02}"
             commands.append(f"node[{card.get('node', 1)}].channel.close('{relay}')")
     manager = pyvisa.ResourceManager("@py")
-    with manager.open_resource(matrix["address"], timeout=TIMEOUT, **TERMINATORS) as link:
+    with manager.open_resource(
+        matrix["address"], timeout=TIMEOUT, **TERMINATORS
+    ) as link:
         assert float(link.query(" ".join([*commands, "print(errorqueue.count)"]))) == 0
 
 
-def check(actual: Iterable[float], expected: Iterable[float], tolerance: float = 1e-4) -> None:
+def check(
+    actual: Iterable[float], expected: Iterable[float], tolerance: float = 1e-4
+) -> None:
     for got, wanted in zip(actual, expected, strict=True):
-        assert math.isclose(got, wanted, rel_tol=tolerance, abs_tol=1e-12), f"{got} is not {wanted}"
+        assert math.isclose(got, wanted, rel_tol=tolerance, abs_tol=1e-12), (
+            f"{got} is not {wanted}"
+        )
 
 
 def diode_volts(amps: float) -> float:

@@ -151,7 +151,11 @@ impl Writer<'_> {
                 }
             }
         }
-        writeln!(self.out, "\n[gpib]\naddress = \"GPIB0::INTFC\"")?;
+        writeln!(self.out, "\n[gpib]")?;
+        // A board needs a GPIB library, which a rack that is all sockets must do without.
+        if self.members.iter().any(|member| member.is_reached_by_gpib) {
+            writeln!(self.out, "address = \"GPIB0::INTFC\"")?;
+        }
         let scripted = self.members[plans.len()..].iter().filter(|member| !member.is_reached_by_gpib);
         let routes: Vec<_> = scripted
             .filter_map(|member| {
