@@ -87,6 +87,13 @@
 #define EXECKTXE_KTM_wRESULTS_SYNTAX 6
 
 /* What a failed limit or the pool's UAP_abort_level gives up. */
-typedef enum abort_level_t { NOABORT, LOTABORT, WAFERABORT, SITEABORT, SUBSITEABORT, SUBSITEIDABORT } abort_level_t;
+typedef enum abort_level_t {
+  NOABORT = 0,
+  LOTABORT = 1,
+  WAFERABORT = 2,
+  SITEABORT = 3,
+  SUBSITEABORT = 4,
+  SUBSITEIDABORT = 5
+} abort_level_t;
 
 #endif

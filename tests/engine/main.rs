@@ -1,1 +1,9 @@
-//! Tests of engine.
+//! `ktxe`, `kte check` and `kte call`, on plans and modules as users write them.
+
+mod adaptive;
+mod checking;
+mod faults;
+mod hooks;
+mod lots;
+mod macros;
+mod project;

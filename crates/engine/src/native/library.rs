@@ -75,7 +75,7 @@ impl Library {
             let handle = unsafe { unix::Library::open(Some(&path), RTLD_NOW | libc::RTLD_NOLOAD) };
             let handle = handle.unwrap_or_else(|_| unix::Library::this());
             let constants = headers.lines().filter_map(constant).collect();
-            Self { constants, ..Self::new("", &path, handle, read_prototypes(&headers)) }
+            Self { constants, ..Self::new("", &path, handle, with_array_sizes(read_prototypes(&headers))) }
         })
     }
 
@@ -127,13 +127,33 @@ fn with_argument_names(headers: &[&str]) -> String {
     headers.iter().flat_map(|header| header.lines()).map(restore).collect()
 }
 
-/// A header's `#define NAME 1` or `NAME = 1,`.
+/// A header's `#define NAME 1`, `NAME = 1,` or `enum { NAME = 1 };`.
 fn constant(line: &str) -> Option<(String, f64)> {
-    let line = line.trim();
+    let line = line.trim().trim_start_matches("enum {");
     let (name, value) =
         line.strip_prefix("#define ").map_or(line.split_once('='), |rest| rest.split_once(' '))?;
-    let value = value.trim_matches([' ', ',', '(', ')']).parse().ok()?;
+    let value = value.trim_matches([' ', ',', '(', ')', '}', ';']).parse().ok()?;
     Some((name.trim().to_owned(), value))
+}
+
+/// Ties arrays to the argument that gives their length, which a prototype does not say.
+fn with_array_sizes(mut prototypes: Prototypes) -> Prototypes {
+    let families = [
+        (&["idvsvg", "idvsvd", "logstp"][..], "npts"),
+        (&["asweepv", "asweepi", "adelay"], "points"),
+        (&["bmeasv", "bmeasi"], "count"),
+    ];
+    for (name, size) in families.iter().flat_map(|&(names, size)| names.iter().map(move |&name| (name, size)))
+    {
+        let Some(arguments) = prototypes.signatures.get_mut(name).map(|it| &mut it.arguments) else {
+            continue;
+        };
+        let size = arguments.iter().position(|argument| argument.name.as_deref() == Some(size));
+        for array in arguments.iter_mut().filter(|argument| argument.ctype.pointers == 1) {
+            array.size_argument = size;
+        }
+    }
+    prototypes
 }
 
 fn own_path() -> PathBuf {

@@ -218,7 +218,7 @@ impl<'a> Binder<'a> {
 
     fn call(&mut self, call: &Call) -> Bound<Operand> {
         let name = call.function.as_str();
-        if let Some(function) = self.function(name) {
+        if let Some(function) = self.function(name, call.arguments.len()) {
             return self.invocation(function?, call).map(|invocation| Operand::Call(invocation.into()));
         }
         match (unary_function(name), binary_function(name), &call.arguments[..]) {
@@ -237,9 +237,12 @@ impl<'a> Binder<'a> {
         }
     }
 
-    fn function(&self, name: &str) -> Option<Bound<&'static Function>> {
+    fn function(&self, name: &str, arguments: usize) -> Option<Bound<&'static Function>> {
         let built_in = Library::built_in(self.scope.host);
-        self.scope.libraries.iter().chain([&built_in]).find_map(|&library| library.function(name))
+        // As the header does by macro: an older `vtext2` takes no type.
+        let is_untyped = (name, arguments) == ("vtext2", 13) && self.scope.style != Style::Trial;
+        let user = self.scope.libraries.iter().find_map(|&library| library.function(name));
+        user.or_else(|| built_in.function(if is_untyped { "vtext2_400" } else { name }))
     }
 }
 

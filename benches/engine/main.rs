@@ -1,0 +1,163 @@
+//! Runs 25 wafers x 100 sites x 40 PARLib parameters on the demo tester, and then ten times the sites.
+
+use std::fs::File;
+use std::process::Command;
+use std::time::Instant;
+
+use lpt_bench::{Sandbox, at_least, at_most};
+
+const WAFERS: usize = 25;
+const SITES: usize = 100;
+const COLUMNS: usize = 32;
+const DIE_MM: usize = 4;
+const RUNS: usize = 3;
+const CALLS_PER_MACRO: usize = 10;
+
+/// A usual mix for a process monitor: spot readings, searches, sweeps and breakdowns.
+const CALLS: [&str; 40] = [
+    "vtati(1, 2, 3, 4, 0, 2, 0.1, 0, 1e-6, 12)",
+    "vtext2(1, 2, 3, 4, 'N', 0, 2, 0.1, 0, 1e-8, 0.05, 20, &x, &flag)",
+    "idsat(1, 2, 3, 4, 5, 0)",
+    "id1(1, 2, 3, 4, 5, 0.1, 0)",
+    "id1(1, 2, 3, 4, 0, 5, 0)",
+    "gd(1, 2, 3, 4, 3, 3, 0, &x)",
+    "bvdss(1, 2, 3, 4, 1e-6, 30)",
+    "vtati(5, 6, 7, 8, 0, 2, 0.1, 0, 1e-7, 12)",
+    "idsat(5, 6, 7, 8, 5, 0)",
+    "idsat(9, 10, 11, 12, 5, 0)",
+    "vtati(13, 14, 15, 16, 0, -2, -0.1, 0, -1e-6, 12)",
+    "vtext2(17, 18, 19, 20, 'P', 0, -2, 0.1, 0, 1e-8, -0.05, 20, &x, &flag)",
+    "idsat(13, 14, 15, 16, -5, 0)",
+    "id1(13, 14, 15, 16, -5, -0.1, 0)",
+    "id1(13, 14, 15, 16, 0, -5, 0)",
+    "gd(13, 14, 15, 16, -3, -3, 0, &x)",
+    "bvdss(13, 14, 15, 16, -1e-6, 30)",
+    "idsat(17, 18, 19, 20, -5, 0)",
+    "idsat(21, 22, 23, 24, -5, 0)",
+    "vgsat(48, 49, 50, -1, 250e-6, 10, 0)",
+    "beta1(25, 26, 27, -1, 1e-3, 2, 'N')",
+    "beta1(25, 26, 27, -1, 1e-5, 2, 'N')",
+    "vbes(25, 26, 27, -1, 1e-3, 'N')",
+    "bvebo(25, 26, 27, -1, 1e-6, 20, 'N')",
+    "icbo(25, 26, 27, -1, 5, 0)",
+    "beta1(28, 29, 30, -1, 1e-3, 2, 'P')",
+    "vbes(28, 29, 30, -1, 1e-3, 'P')",
+    "idss(31, 32, 33, -1, 5, 0.01, 0.9, &x, &y)",
+    "vf(34, 35, -1, 1e-3)",
+    "vf(34, 35, -1, 1e-5)",
+    "leak(35, 34, -1, 5, 1e-6)",
+    "bkdn(37, 36, -1, 1e-3, 20)",
+    "res(38, 40, -1, 1e-3)",
+    "resv(38, 40, -1, 1)",
+    "res4(38, 39, 40, 41, -1, 1e-3)",
+    "rvdp(42, 43, 44, 45, -1, 1e-4, &x)",
+    "tox(46, 47, -1, -5, 4e-4)",
+    "cap(57, 58, -1, 0)",
+    "leak(46, 47, -1, 5, 1e-6)",
+    "leak(55, 56, -1, 10, 1e-6)",
+];
+
+fn write_plan(sandbox: &Sandbox, sites: usize) {
+    let (mut tests, mut limits, mut c_calls) = (String::new(), String::new(), String::new());
+    for (number, calls) in CALLS.chunks(CALLS_PER_MACRO).enumerate() {
+        let (mut code, mut settings) = ("double x, y;\nint flag;\n".to_owned(), String::new());
+        for (index, call) in calls.iter().enumerate() {
+            let id = format!("result_{number}_{index}");
+            code += &format!("double {id}[1];\n{id}[0] = {call};\n");
+            settings += &format!("{id},PLOT_OFF,LOG_ON,1,USER_OFF\n");
+            limits += &format!("ID,{id}\nSPC,-1e4,1e4\n<EOL>\n");
+            c_calls += &format!("sum += {call};\n");
+        }
+        sandbox.write(&format!("m{number}.ktm"), format!("/*>> PLOT AND LOG\n{settings}*/\n{code}"));
+        tests += &format!("m{number}.ktm,ALL\n");
+        c_calls += "devint();\n";
+    }
+    let centred = |index: usize, count: usize| index as isize - (count / 2) as isize;
+    let place =
+        |n| format!("{n},{},{}\n", centred(n % COLUMNS, COLUMNS), centred(n / COLUMNS, sites / COLUMNS));
+    let places: String = (0..sites).map(place).collect();
+    sandbox.write(
+        "b.wdf",
+        format!("Diameter,200\nDieSizeX,{DIE_MM}\nDieSizeY,{DIE_MM}\n<EOH>\nPattern,ALL\n{places}"),
+    );
+    sandbox.write("b.wpf", format!("Wafer,b.wdf\nLimits,b.klf\n<EOH>\n<EOSP>\n{tests}"));
+    sandbox.write("b.klf", format!("<EOH>\n{limits}"));
+    sandbox.write("b.cpf", "<EOH>\nALL,,b.wpf\n");
+    sandbox.write("calls.h", c_calls);
+}
+
+struct Usage {
+    wall_seconds: f64,
+    cpu_seconds: f64,
+    peak_megabytes: f64,
+}
+
+#[allow(clippy::zombie_processes)] // wait4 reaps it, and gives its usage.
+fn measure(sandbox: &Sandbox, command: &mut Command) -> Usage {
+    let output = File::create(sandbox.path("output")).unwrap();
+    let start = Instant::now();
+    let child = command.stderr(output.try_clone().unwrap()).stdout(output).spawn().unwrap();
+    // SAFETY: zeros are a valid `rusage`, and the child is ours.
+    let (status, usage) = unsafe {
+        let (mut status, mut usage): (_, libc::rusage) = (-1, std::mem::zeroed());
+        libc::wait4(child.id() as i32, &mut status, 0, &mut usage);
+        (status, usage)
+    };
+    assert_eq!(status, 0, "{}", sandbox.read("output"));
+    let cpu_seconds =
+        [usage.ru_utime, usage.ru_stime].iter().map(|t| t.tv_sec as f64 + t.tv_usec as f64 / 1e6).sum();
+    Usage {
+        wall_seconds: start.elapsed().as_secs_f64(),
+        cpu_seconds,
+        peak_megabytes: usage.ru_maxrss as f64 / 1024.0,
+    }
+}
+
+/// Returns the usage and the tester time that the run predicts.
+fn run_lot(sandbox: &Sandbox, sites: usize) -> (Usage, f64) {
+    write_plan(sandbox, sites);
+    let usage = measure(sandbox, sandbox.ktxe().args(["-cpf", "b.cpf", "-i", "BENCH"]));
+    let output = sandbox.read("output");
+    assert!(output.contains(&format!("{} results", WAFERS * sites * CALLS.len())), "{output}");
+    let seconds =
+        output.split_once("Tester time: ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+    (usage, seconds.expect("the tester time"))
+}
+
+fn main() {
+    let sandbox = Sandbox::new();
+    write_plan(&sandbox, SITES);
+    let flags = [
+        format!("-I{}", sandbox.dir().display()),
+        format!("-DCOLUMNS={COLUMNS}"),
+        format!("-DDIE_MM={DIE_MM}"),
+    ];
+    let bare_loop =
+        sandbox.compile_with(&["benches/engine/bare_loop.c"], &flags.each_ref().map(String::as_str));
+
+    let (mut lots, mut bare_cpu) = (Vec::new(), f64::INFINITY);
+    for _ in 0..RUNS {
+        lots.push(run_lot(&sandbox, SITES));
+        bare_cpu =
+            bare_cpu.min(measure(&sandbox, sandbox.command(&bare_loop).arg(SITES.to_string())).cpu_seconds);
+    }
+    let (lot, tester_seconds) =
+        lots.into_iter().min_by(|a, b| a.0.cpu_seconds.total_cmp(&b.0.cpu_seconds)).unwrap();
+    println!(
+        "{WAFERS} x {SITES} x {}: {:.2} s ({:.2} s of CPU, {:.1} MB) for {tester_seconds:.0} s of tester time; bare C loop {bare_cpu:.2} s of CPU",
+        CALLS.len(),
+        lot.wall_seconds,
+        lot.cpu_seconds,
+        lot.peak_megabytes,
+    );
+    at_least("tester time over wall time", tester_seconds / lot.wall_seconds, 1000.0);
+    at_most(
+        "engine overhead over a bare C loop, in per cent of CPU",
+        100.0 * (lot.cpu_seconds / bare_cpu - 1.0),
+        10.0,
+    );
+
+    let (large, _) = run_lot(&sandbox, 10 * SITES);
+    println!("ten times the sites: {:.2} s, {:.1} MB", large.wall_seconds, large.peak_megabytes);
+    at_most("peak memory at ten times the sites", large.peak_megabytes / lot.peak_megabytes, 1.25);
+}
