@@ -1,1 +1,15 @@
-//! Tests of rack.
+//! The bench drivers, through C, over real sockets against `kte emulate`.
+
+mod agreement;
+mod configuration;
+mod doctor;
+mod endings;
+mod faults;
+mod instruments;
+mod probers;
+mod program;
+mod rack;
+mod safety;
+mod traffic;
+mod transports;
+mod traps;

@@ -1,0 +1,73 @@
+//! What is particular to one model or to the bench.
+
+use crate::program::{Program, assert_near};
+use crate::rack::Rack;
+
+#[test]
+fn every_smu_model_obeys_ohms_law() {
+    for models in [["2601B", "2602B", "2604B"], ["2611B", "2612B", "2614B"], ["2634B", "2635B", "2410"]] {
+        let options = [1, 2, 3].map(|number| format!("--model=SMU{number}={}", models[number - 1]));
+        let mut rack = Rack::small(&options.each_ref().map(String::as_str));
+        let mut program = Program::start(&rack);
+        for smu in ["SMU1", "SMU2", "SMU3"] {
+            program.force(smu, -4.0);
+            assert_near(program.value(&format!("limiti {smu} 0.02; forcev {smu} 15; intgi {smu}")), 15e-3);
+            assert_near(program.value(&format!("forcei {smu} 2e-3; measv {smu}")), 2.0);
+            let pulse = program.run(&format!("mpulse {smu} 3 0.01")).values;
+            assert_near(pulse[1], 3e-3);
+            assert_eq!(rack.settled("live"), "");
+            assert_near(
+                program.value(&format!("conpin {smu} 3; conpin GND 4; forcev {smu} 40; measi {smu}")),
+                4e-8,
+            );
+        }
+        rack.assert_well_treated();
+    }
+}
+
+#[test]
+fn a_4284a_on_a_chain_of_708bs() {
+    let mut rack = Rack::small(&["--model=CMTR1=4284A", "--model=matrix=708B", "--no-tsp-link"]);
+    let mut program = Program::start(&rack);
+    program.run("conpin CMTR1 5; conpin CMTR1L 6; setmode CMTR1 KI_CVU_FREQ 1e6; forcev CMTR1 -12");
+    assert_near(program.value("measc CMTR1"), 100e-12);
+    assert_eq!(rack.control("live"), "CMTR1=-12V");
+    rack.assert_well_treated();
+}
+
+#[test]
+fn a_bound_smus_level_is_given_by_the_meter() {
+    let mut rack = Rack::small(&[]);
+    let mut program = Program::start(&rack);
+    assert_near(
+        program.value("conpin CMTR1 5; conpin CMTR1L 6; insbind SMU1 CMTR1; forcev SMU1 7; measc CMTR1"),
+        100e-12,
+    );
+    assert!(rack.control("live").contains("CMTR1=7V"));
+    // The SMU carries none of the device's current, so its reading would be a wrong one.
+    assert_eq!(program.fails("measi SMU1", "while it is bound"), -143);
+    program.run("devint; conpin CMTR1 5; conpin CMTR1L 6; insbind SMU1 CMTR1");
+    assert_eq!(program.fails("forcev SMU1 45", "its most is 40 V"), -200);
+    program.run("devint");
+    assert_eq!(rack.settled("live"), "");
+    rack.assert_well_treated();
+}
+
+#[test]
+fn a_burst_longer_than_the_81110a_can_count_is_sent_in_parts() {
+    let mut rack = Rack::small(&[]);
+    let mut program = Program::start(&rack);
+    program.run("conpin PGU1A 1; conpin GND 2; pgu_height PGU1A 1; pgu_trig_burst PGU1 140000");
+    let sent = rack.settled("transcript PGU1A");
+    assert_eq!(sent.matches("*TRG").count(), 3);
+    assert!(sent.contains(":TRIG:COUN 65536") && sent.contains(":TRIG:COUN 8928"), "{sent}");
+    rack.assert_well_treated();
+}
+
+#[test]
+fn a_connected_output_is_not_left_floating_while_its_twin_pulses() {
+    let rack = Rack::small(&[]);
+    let mut program = Program::start(&rack);
+    program.run("conpin PGU1A 1; conpin PGU1B 2; pgu_height PGU1A 1");
+    assert_eq!(program.fails("pgu_trig PGU1", "PGU1B cannot hold its level"), -191);
+}
