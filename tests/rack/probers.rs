@@ -214,6 +214,7 @@ fn a_recipe_name_cannot_carry_a_second_argument() {
 #[test]
 fn a_prbcnfg_file_can_name_the_prober() {
     let mut rack = rack("UF");
+    rack.move_to_board(std::process::id() as u8 % 16);
     let address = rack.address("prober");
     let (board, primary) =
         address.trim_start_matches("GPIB").trim_end_matches("::INSTR").split_once("::").unwrap();

@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use lpt_tests::{Run, Sandbox, root};
@@ -73,7 +74,7 @@ impl Rack {
             ("LPT_GPIB_LIBRARY", missing),
         ];
         let rack = Self { sandbox, control: BufReader::new(control), environment, _emulator: emulator };
-        rack.edit(|config| own_board(&config));
+        rack.move_to_board(new_board());
         rack
     }
 
@@ -106,6 +107,11 @@ impl Rack {
 
     pub fn edit(&self, change: impl FnOnce(String) -> String) {
         self.sandbox.write("rack.toml", change(self.sandbox.read("rack.toml")));
+    }
+
+    pub fn move_to_board(&self, board: u8) {
+        let old = self.address("gpib").replace("INTFC", "");
+        self.edit(|config| config.replace(&old, &format!("GPIB{board}::")));
     }
 
     /// Replaces the first `old` in the configuration.
@@ -163,19 +169,17 @@ impl Rack {
     }
 }
 
+/// A GPIB board number for one rack, since a device that one test has claimed is closed to the others.
+/// The numbers that a `prbcnfg` file can hold are left free.
+pub fn new_board() -> u8 {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    16 + ((std::process::id() * 61 + NEXT.fetch_add(1, Ordering::Relaxed)) % 240) as u8
+}
+
 fn heading(device: &str) -> String {
     if device.starts_with(char::is_lowercase) {
         format!("[{device}]\n")
     } else {
         format!("id = \"{device}\"\n")
     }
-}
-
-/// Moves the rack to a GPIB board of its own, since a device that one test has claimed is closed to others.
-fn own_board(config: &str) -> String {
-    use std::sync::atomic::{AtomicU8, Ordering};
-    static NEXT: AtomicU8 = AtomicU8::new(0);
-    let board =
-        (std::process::id() as u8).wrapping_mul(61).wrapping_add(NEXT.fetch_add(1, Ordering::Relaxed));
-    config.replace("GPIB0::", &format!("GPIB{board}::"))
 }

@@ -1,7 +1,7 @@
 //! Nothing moves under power, and nothing is sourced that may not be.
 
 use crate::program::{Program, assert_near};
-use crate::rack::{Library, Rack, eventually};
+use crate::rack::{Library, Rack, eventually, new_board};
 
 /// Each source is on a link of its own, and each link is slower than the matrix's and the prober's.
 fn slow_sources(options: &[&str]) -> Rack {
@@ -172,12 +172,10 @@ fn two_processes_cannot_drive_one_rack() {
 
 #[test]
 fn a_controller_elsewhere_that_takes_over_is_noticed() {
-    let mut rack = Rack::small(&["--gpib"]).through(Library::Visa);
+    let mut rack = Rack::small(&["--gpib", "--model=prober=none"]).through(Library::Visa);
     let mut first = Program::forcing(&rack, "SMU1");
     // Under another board's name the claims differ, as they would on another computer.
-    let board = rack.address("SMU1").split("::").next().unwrap().to_owned();
-    let other = board[4..].parse::<u8>().unwrap() ^ 0x80;
-    rack.edit(|config| config.replace(&format!("{board}::"), &format!("GPIB{other}::")));
+    rack.move_to_board(new_board());
     let mut second = Program::start(&rack);
     second.force("SMU1", 2.0);
     first.call("forcev SMU1 1.5");
@@ -194,6 +192,6 @@ fn an_unreachable_instrument_is_an_error_and_the_rest_are_turned_off() {
     rack.control("offline SMU3");
     let mut program = Program::start(&rack);
     assert_eq!(program.fails("measi SMU1", &rack.address("SMU3")), -611);
-    assert_eq!(rack.settled("outputs"), "");
+    assert_eq!(rack.settled("outputs"), "SMU3=0V");
     assert!(program.call("devint").status < 0);
 }

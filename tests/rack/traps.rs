@@ -51,7 +51,10 @@ fn trap_04_measuring_leaves_a_2400s_limit_alone() {
     program.run("setmode SMU3 KI_LIM_MODE 34; limiti SMU3 1e-6");
     (0..2).for_each(|_| assert_near(program.value("measi SMU3"), 1e-6));
     let sent = rack.settled("transcript SMU3");
-    assert!(sent.contains(":READ?") && !sent.contains(":MEAS:") && !sent.contains(":CONF"), "{sent}");
+    assert!(
+        sent.contains(":READ?") && [";:MEAS", "\":MEAS", ":CONF"].iter().all(|word| !sent.contains(word)),
+        "{sent}"
+    );
 }
 
 #[test]

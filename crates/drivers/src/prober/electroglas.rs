@@ -1,5 +1,7 @@
 //! Electroglas 2001X and 40xx probers. An action ends with the text `MC` (done) or `MF` (failed).
 
+use std::time::{Duration, Instant};
+
 use lpt_instrument::prober::{
     ProberCommand, ProberError, ProberOptions, ProberReply, ProbingMode, ZParameter, ZTravel,
 };
@@ -7,9 +9,14 @@ use lpt_instrument::prober::{
 use super::Result;
 use super::dialect::{AUTOMATIC, Dialect, Die, State};
 use super::wire::Wire;
+use crate::address::Target;
+use crate::link::REQUESTING_SERVICE;
+use crate::transport::Fault;
 
 /// Messages that the prober sends unasked.
 const ANNOUNCEMENTS: [&str; 5] = ["TF", "TS", "PC", "PA", "CO"];
+const ANNOUNCED_MESSAGE_WAIT: Duration = Duration::from_millis(100);
+const LONGEST_MESSAGE: usize = 1024;
 
 pub struct Electroglas {
     /// Micrometres to one count of a distance move.
@@ -18,15 +25,34 @@ pub struct Electroglas {
     pub end_of_cassette_error: Option<i32>,
 }
 
+fn skip_message(wire: &mut Wire, deadline: Instant) -> Result<()> {
+    match wire.link.read_raw(LONGEST_MESSAGE, b'\n', 1, deadline) {
+        Ok(_) | Err(Fault::Timeout) => Ok(()),
+        Err(fault) => Err(fault.into()),
+    }
+}
+
+/// Whether a message has been announced since this was last asked. A serial line has no announcements.
+fn has_message(wire: &mut Wire) -> Result<bool> {
+    let is_gpib = matches!(wire.link.endpoint.address.target, Target::Gpib { .. });
+    Ok(is_gpib && wire.link.serial_poll()? & REQUESTING_SERVICE != 0)
+}
+
 fn exchange(wire: &mut Wire, command: &str, is_motion: bool) -> Result<String> {
+    // The link stalls if a command comes while a message is unread.
+    if has_message(wire)? {
+        skip_message(wire, Instant::now() + ANNOUNCED_MESSAGE_WAIT)?;
+    }
     wire.send(command)?;
     let is_announcement = |line: &str| {
         let (letters, rest) = line.split_at_checked(2).unwrap_or_default();
         ANNOUNCEMENTS.contains(&letters) && (rest.is_empty() || (rest.starts_with('X') && rest.contains('Y')))
     };
-    Ok(wire.link.read_until(wire.deadline(is_motion), |line| {
+    let reply = wire.link.read_until(wire.deadline(is_motion), |line| {
         (!is_announcement(line)).then(|| line.trim().to_owned())
-    })?)
+    })?;
+    // Takes this reply's own announcement.
+    has_message(wire).map(|_| reply)
 }
 
 fn error_number(wire: &mut Wire) -> Result<i32> {
@@ -58,8 +84,9 @@ impl Dialect for Electroglas {
     }
 
     fn greet(&mut self, wire: &mut Wire) -> Result<String> {
-        // Settings answer from here on. Whether this one does is not known, so its answer is skipped.
+        // Settings answer from here on. Whether this one does is not known.
         wire.send("SM15M111100000")?;
+        skip_message(wire, wire.deadline(false))?;
         wire.send("?P")?;
         wire.link.read_until(wire.deadline(false), |line| {
             (line.starts_with('X') && line.contains('Y')).then_some(())

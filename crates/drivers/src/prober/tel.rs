@@ -12,6 +12,7 @@ const WAFER_READY: u8 = 0x46;
 const AT_DIE: u8 = 0x47;
 const LOT_END: u8 = 0x48;
 const WAFER_END: u8 = 0x4B;
+const ERROR: u8 = 0x4C;
 const OFF_WAFER: u8 = 0x4F;
 const Z_LIMIT: u8 = 0x53;
 const ACCEPTED: u8 = 0x59;
@@ -26,6 +27,13 @@ pub struct Tel {
 fn coordinates(text: &str) -> Option<Die> {
     let (x, y) = text.trim().split_at_checked(if text.trim().starts_with('-') { 4 } else { 3 })?;
     (y.trim_start_matches('-').len() == 3).then_some([x.parse().ok()?, y.parse().ok()?])
+}
+
+fn act(wire: &mut Wire, command: &str, endings: &[u8]) -> Result<u8> {
+    match wire.act(command, &[endings, &[ERROR]].concat())? {
+        ERROR => Err(ProberError::Refused(format!("{command} failed with error {}", wire.query("s")?))),
+        ending => Ok(ending),
+    }
 }
 
 /// The number of the wafer on the chuck, or 0.
@@ -58,7 +66,8 @@ impl Dialect for Tel {
 
     fn set_contact(&mut self, wire: &mut Wire, in_contact: bool) -> Result<()> {
         self.has_begun |= in_contact;
-        match if in_contact { wire.act("Z", &[IN_CONTACT, Z_LIMIT]) } else { wire.act("D", &[SEPARATED]) }? {
+        match if in_contact { act(wire, "Z", &[IN_CONTACT, Z_LIMIT]) } else { act(wire, "D", &[SEPARATED]) }?
+        {
             Z_LIMIT => Err(ProberError::Refused("the chuck is at its upper limit".into())),
             _ => Ok(()),
         }
@@ -70,7 +79,7 @@ impl Dialect for Tel {
         }
         self.has_begun = true;
         let [x, y] = die.map(|index| format!("{}{:03}", if index < 0 { "-" } else { "" }, index.abs()));
-        match wire.act(&format!("b{x}{y}"), &[AT_DIE, WAFER_END, OFF_WAFER])? {
+        match act(wire, &format!("b{x}{y}"), &[AT_DIE, WAFER_END, OFF_WAFER])? {
             AT_DIE => Ok(ProberReply::Done),
             WAFER_END => Ok(ProberReply::EndOfWafer),
             _ => Err(ProberError::OffWafer),
@@ -84,10 +93,10 @@ impl Dialect for Tel {
     fn load_next(&mut self, wire: &mut Wire) -> Result<ProberReply> {
         // The prober loads a lot's first wafer by itself, and an exchange would pass it over.
         if !std::mem::replace(&mut self.has_begun, true) && wafer_number(wire)? != 0 {
-            wire.act("D", &[SEPARATED])?;
-            return wire.act("B", &[WAFER_READY]).map(|_| ProberReply::Loaded);
+            act(wire, "D", &[SEPARATED])?;
+            return act(wire, "B", &[WAFER_READY]).map(|_| ProberReply::Loaded);
         }
-        Ok(if wire.act("U", &[WAFER_READY, LOT_END])? == LOT_END {
+        Ok(if act(wire, "U", &[WAFER_READY, LOT_END])? == LOT_END {
             ProberReply::NoMoreWafers
         } else {
             ProberReply::Loaded
@@ -111,9 +120,9 @@ impl Dialect for Tel {
                 let [code] = wire.numbers(&reply)?;
                 ProberReply::Fault((code != 0).then(|| (code, format!("error {code:04}"))))
             }
-            CleanNeedles { .. } => wire.act("p", &[ACCEPTED]).map(|_| ProberReply::Done)?,
-            Stop => wire.act("e", &[ACCEPTED]).map(|_| ProberReply::Done)?,
-            UnloadAll => wire.act("VF", &[LOT_END]).map(|_| ProberReply::Done)?,
+            CleanNeedles { .. } => act(wire, "p", &[ACCEPTED]).map(|_| ProberReply::Done)?,
+            Stop => act(wire, "e", &[ACCEPTED]).map(|_| ProberReply::Done)?,
+            UnloadAll => act(wire, "VF", &[LOT_END]).map(|_| ProberReply::Done)?,
             _ => return Err(ProberError::Unsupported),
         })
     }

@@ -182,6 +182,7 @@ impl Device for Smu2400 {
             self.session.prepare(AFTER_RESET)?;
             (self.known, self.raised_floors, self.last_range) = (Known::default(), [false; 2], None);
         }
+        let was_on = self.known.setup.is_some();
         let (mut settings, mut limits) = (Vec::new(), Vec::new());
         for step in self.steps(setup) {
             let command = self.command(step);
@@ -196,6 +197,10 @@ impl Device for Smu2400 {
                 _ => {}
             }
             settings.extend(command);
+            if was_on && matches!(step, Step::FourWire(_)) {
+                // A change of sensing turns the output off.
+                settings.extend(self.command(Step::OutputOn));
+            }
         }
         self.confirm_settings(&mut settings, &mut limits)
     }
