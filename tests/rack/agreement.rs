@@ -1,18 +1,20 @@
 //! The simulator's own C tests and the demo plan, unchanged. Only `tester.toml` differs.
 
-use lpt_tests::Run;
+use lpt_tests::{Run, root};
 
 use crate::rack::{Library, Rack};
 
 /// A program's checks hold it to the answers that it gives on the in-process simulator.
 fn passes(program: &str, tester: &str, options: &[&str]) {
     let mut rack = Rack::serve(tester, options).through(Library::LinuxGpib);
-    let program = rack.sandbox.compile_with(&[program], &["-Wall", "-Werror", "-pthread"]);
+    let program = rack.sandbox.compile_with(&[program], &["-Wall", "-Werror", "-pthread", "-lm"]);
     rack.drive(rack.sandbox.command(program)).succeed();
     assert_eq!(rack.control("outputs"), "");
     rack.assert_well_treated();
 }
 
+// Left out: programs that check the virtual clock or the simulator's noise, and those for the 4210-CVU and
+// 4220-PGU, whose ranges no bench instrument has.
 macro_rules! lptlib {
     ($($name:ident on $tester:literal,)*) => {$(
         #[test]
@@ -27,15 +29,15 @@ lptlib! {
     sources on "parts.cir",
     readings on "parts.cir",
     capacitance on "parts.cir",
-    meters on "parts.cir",
+
     sweeps on "parts.cir",
     errors on "parts.cir",
     threads on "parts.cir",
     cabled on "cabled.toml",
     caps on "caps.toml",
-    pulser on "pulser.cir",
+
     analyzer on "pulser.cir",
-    dual_site on "dual_site.toml",
+
 }
 
 #[test]
@@ -47,3 +49,53 @@ fn sweeps_without_tsp_link() {
 fn sweeps_over_gpib() {
     passes("tests/lptlib/sweeps.c", "tests/lptlib/parts.cir", &["--gpib"]);
 }
+
+#[test]
+fn dual_site_but_for_its_time() {
+    let mut rack = Rack::serve("tests/lptlib/dual_site.toml", &[]);
+    let program = rack.sandbox.compile("tests/lptlib/dual_site.c");
+    let run = rack.drive(rack.sandbox.command(program)).finish();
+    // One check compares two durations, which are real ones here.
+    let is_wrong = |line: &&str| line.contains(": failed: ") && !line.ends_with("sweep_time()");
+    assert!(run.stdout.contains(" checks, ") && run.stderr.lines().find(is_wrong).is_none(), "{run:#?}");
+    rack.assert_well_treated();
+}
+
+macro_rules! parlib {
+    ($($name:ident,)*) => {
+        mod parlib {$(
+            #[test]
+            fn $name() {
+                let stem = concat!("tests/parlib/", stringify!($name));
+                super::passes(&format!("{stem}.c"), &format!("{stem}.cir"), &[]);
+            }
+        )*}
+    };
+}
+
+parlib! { bipolar, breakdown, mosfet, jfet, passive, }
+
+#[test]
+fn the_demo_plan_logs_the_same_lot() {
+    let demo = root().join("c_examples/demo");
+    let mut rack = Rack::serve(demo.join("tester.toml"), &[]);
+    rack.control("lot DEMO");
+    let sandbox = &rack.sandbox;
+    sandbox.command("cp").arg("-R").arg(demo.join("usrlib")).arg(".").succeed();
+    sandbox.kte().env("KI_KULT_PATH", "usrlib").args(["build", "demolib"]).succeed();
+    for (name, config) in [("simulator", demo.join("tester.toml")), ("rack", rack.config())] {
+        std::fs::create_dir(sandbox.path(name)).unwrap();
+        let mut ktxe = rack.drive(sandbox.ktxe());
+        for kind in ["CPF", "WPF", "WDF", "KTM", "PCF", "GDF", "KLF"] {
+            ktxe.env(format!("KI_KTXE_{kind}"), demo.join("plans"));
+        }
+        ktxe.env("LPT_CONFIG", config).env("KI_KULT_PATH", "usrlib").env("KI_KTXE_KDF", name);
+        ktxe.args(["-cpf", "demo.cpf", "-i", "DEMO", "--slots", "1"]).succeed();
+    }
+    let mut diff = sandbox.kte();
+    diff.args(["diff", "simulator/DEMO.slots-01.kdf", "rack/DEMO.slots-01.kdf"]).args(TOLERANCES).succeed();
+    assert_eq!(rack.control("outputs"), "");
+    rack.assert_well_treated();
+}
+
+const TOLERANCES: [&str; 2] = ["--rel", "0.1%"];

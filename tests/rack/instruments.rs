@@ -1,5 +1,7 @@
 //! What is particular to one model or to the bench.
 
+use lpt_tests::root;
+
 use crate::program::{Program, assert_near};
 use crate::rack::Rack;
 
@@ -70,4 +72,54 @@ fn a_connected_output_is_not_left_floating_while_its_twin_pulses() {
     let mut program = Program::start(&rack);
     program.run("conpin PGU1A 1; conpin PGU1B 2; pgu_height PGU1A 1");
     assert_eq!(program.fails("pgu_trig PGU1", "PGU1B cannot hold its level"), -191);
+}
+
+#[test]
+fn a_dmm_is_also_an_ammeter() {
+    let mut rack = Rack::serve("tests/rack/small.cir", &[]);
+    let calls = "conpin SMU1 1; conpin IMTR1 2; conpin IMTR1L GND; forcev SMU1 2; measi IMTR1";
+    let mut program = Program::start(&rack);
+    assert_near(program.value(calls), 2e-3);
+    assert_eq!(program.value("rangei IMTR1 1e-3; measi IMTR1"), 1e22);
+    rack.assert_well_treated();
+}
+
+/// A pump holds its charge, so its reading does not depend on when the host gets round to it.
+#[test]
+fn an_81110a_pumps_charge_as_the_simulators_pulser_does() {
+    let pump = |mut program: Program, height: f64| {
+        program.run("conpin PGU1A 3; conpin SMU1 4; conpin GND 5; forcei SMU1 0; rangev SMU1 20");
+        program.run(&format!(
+            "pgu_load PGU1 1e6; pgu_height PGU1 {height}; pgu_period PGU1 2e-6; pgu_width PGU1 1e-6"
+        ));
+        program.value("pgu_trig_burst PGU1 5000; measv SMU1")
+    };
+    for height in [8.0, -8.0] {
+        let mut rack = Rack::serve("tests/lptlib/pulser.cir", &[]);
+        let netlist = root().join("tests/lptlib/pulser.cir");
+        let config = rack.sandbox.write("simulated.toml", format!("[simulation]\nnetlist = {netlist:?}\n"));
+        let simulated = pump(Program::simulated(&rack.sandbox, config.to_str().unwrap()), height);
+        let measured = pump(Program::start(&rack), height);
+        // 5000 shares of 100 pF into 1 uF, from the swing less two diode drops.
+        let expected = (8.0 - 2.0 * 0.57) * (1.0 - (-0.5f64).exp());
+        assert!(
+            (measured / expected - 1.0).abs() < 0.03 && (measured / simulated - 1.0).abs() < 0.005,
+            "{measured}, {simulated}"
+        );
+        rack.assert_well_treated();
+    }
+}
+
+#[test]
+fn an_81110as_levels_follow_its_load_and_keep_within_its_limit() {
+    let mut rack = Rack::small(&[]);
+    let mut program = Program::start(&rack);
+    program.run("conpin PGU1B VMTR1 1; conpin GND VMTR1L 2");
+    // Twice the level, divided between the source's 50 ohms and 1 kohm.
+    assert_near(program.value("pgu_offset PGU1B 0 2; measv VMTR1"), 4.0 * 1000.0 / 1050.0);
+    assert_near(program.value("pgu_load PGU1B 1000; pgu_offset PGU1B 0 -2; measv VMTR1"), -2.0);
+    program.run("devint; conpin PGU1B 1; pgu_current_limit PGU1B 0.01");
+    assert_eq!(program.fails("pgu_offset PGU1B 0 2", "cannot hold that to its limit"), -200);
+    assert_eq!(rack.settled("live"), "");
+    rack.assert_well_treated();
 }

@@ -15,8 +15,8 @@ enum { MOST_POINTS = 4096 };
 
 #define ID(name) { #name, name }
 static const struct { const char *name; int id; } IDS[] = {
-    ID(SMU1), ID(SMU2), ID(SMU3), ID(HVSMU1), ID(GND), ID(CMTR1), ID(CMTR1L), ID(VMTR1), ID(VMTR1L), ID(PGU1),
-    ID(PGU1A), ID(PGU1B), ID(KI_LIM_MODE), ID(KI_CVU_FREQ),
+    ID(SMU1), ID(SMU2), ID(SMU3), ID(HVSMU1), ID(GND), ID(CMTR1), ID(CMTR1L), ID(VMTR1), ID(VMTR1L), ID(IMTR1),
+    ID(IMTR1L), ID(PGU1), ID(PGU1A), ID(PGU1B), ID(KI_LIM_MODE), ID(KI_CVU_FREQ),
 };
 
 static char *words[8];
@@ -118,13 +118,15 @@ static int call(void)
 
     PLAIN(devint); PLAIN(devclr); PLAIN(clrcon); PLAIN(clrtrg); PLAIN(getlpterr);
     SET(forcev); SET(forcei); SET(limitv); SET(limiti); SET(rangev); SET(rangei); SET(trigig); SET(insbind);
-    SET(pgu_height); SET(pgu_mode); SET(pgu_trig_burst);
+    SET(pgu_height); SET(pgu_mode); SET(pgu_trig_burst); SET(pgu_load); SET(pgu_current_limit);
+    SET(pgu_period); SET(pgu_width);
     GET(measv); GET(measi); GET(intgi); GET(measc);
     ON(conpin, 0, conpin(a[1], a[2], (int)a[3], 0));
     ON(addcon, 0, addcon(a[1], a[2], 0));
     ON(setmode, 0, setmode(a[1], a[2], a[3]));
     ON(delay, 0, delay(a[1]));
     ON(tstsel, 0, tstsel(a[1]));
+    ON(pgu_offset, 0, pgu_offset(a[1], a[2], a[3]));
     ON(pgu_trig, 0, pgu_trig(a[1]));
     ON(sweep, 2 * (a[3] + 1), sweep(a[1], a[2], a[3]));
     ON(searchv, 1, searchv(a[1], a[2], a[3], a[4], 0, r));

@@ -122,6 +122,17 @@ impl Pulser {
         Ok(count as f64 * self.period().unwrap_or(0.0))
     }
 
+    /// The instrument cannot limit its current, so a level that would need it to is refused.
+    fn check_current(&self, channel: usize, volts: f64, setup: &PulseSetup) -> Result<()> {
+        let (name, amps) = (&self.channels[channel].name, volts.abs() / setup.load_ohms);
+        if amps <= setup.current_limit {
+            return Ok(());
+        }
+        Err(Code::LevelTooLarge.with(format!(
+            "{name} would drive {amps:.3e} A into its load, and cannot hold that to its limit."
+        )))
+    }
+
     fn conflict<T>(&self, cause: &str) -> Result<T> {
         Err(Code::ConflictingModes.with(format!(
             "The outputs of {} share one trigger and period: {cause}.",
@@ -173,6 +184,7 @@ impl Device for Pulser {
     }
 
     fn apply_pulse(&mut self, channel: usize, setup: &PulseSetup) -> Result<()> {
+        self.check_current(channel, setup.low, setup)?;
         self.prepare()?;
         let rest_changes =
             (self.setups[channel].low, self.setups[channel].load_ohms) != (setup.low, setup.load_ohms);
@@ -200,6 +212,7 @@ impl Device for Pulser {
         let mut counts = Vec::from_iter(self.is_free_running.then_some(None));
         for &(channel, count) in channels {
             let PulseSetup { low, high, .. } = self.setups[channel];
+            self.check_current(channel, high, &self.setups[channel])?;
             if high != low && (high - low).abs() < SMALLEST_HEIGHT {
                 let name = &self.channels[channel].name;
                 return Err(
