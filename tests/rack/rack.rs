@@ -74,6 +74,10 @@ impl Rack {
             ("LPT_GPIB_LIBRARY", missing),
         ];
         let rack = Self { sandbox, control: BufReader::new(control), environment, _emulator: emulator };
+        // The emulator names a board only if one of its own devices needs it.
+        rack.edit(|config| {
+            config.split("[gpib]").next().unwrap().to_owned() + "\n[gpib]\naddress = \"GPIB0::INTFC\"\n"
+        });
         rack.move_to_board(new_board());
         rack
     }
