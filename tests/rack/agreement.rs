@@ -93,9 +93,9 @@ fn the_demo_plan_logs_the_same_lot() {
         ktxe.args(["-cpf", "demo.cpf", "-i", "DEMO", "--slots", "1"]).succeed();
     }
     let mut diff = sandbox.kte();
-    diff.args(["diff", "simulator/DEMO.slots-01.kdf", "rack/DEMO.slots-01.kdf"]).args(TOLERANCES).succeed();
+    diff.args(["diff", "simulator/DEMO.slots-01.kdf", "rack/DEMO.slots-01.kdf"])
+        .args(["--rel", "0.1%"])
+        .succeed();
     assert_eq!(rack.control("outputs"), "");
     rack.assert_well_treated();
 }
-
-const TOLERANCES: [&str; 2] = ["--rel", "0.1%"];

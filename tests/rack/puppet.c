@@ -116,7 +116,7 @@ static int call(void)
 {
     unsigned length;
 
-    PLAIN(devint); PLAIN(devclr); PLAIN(clrcon); PLAIN(clrtrg); PLAIN(getlpterr);
+    PLAIN(devint); PLAIN(devclr); PLAIN(clrcon);
     SET(forcev); SET(forcei); SET(limitv); SET(limiti); SET(rangev); SET(rangei); SET(trigig); SET(insbind);
     SET(pgu_height); SET(pgu_mode); SET(pgu_trig_burst); SET(pgu_load); SET(pgu_current_limit);
     SET(pgu_period); SET(pgu_width);
@@ -125,7 +125,6 @@ static int call(void)
     ON(addcon, 0, addcon(a[1], a[2], 0));
     ON(setmode, 0, setmode(a[1], a[2], a[3]));
     ON(delay, 0, delay(a[1]));
-    ON(tstsel, 0, tstsel(a[1]));
     ON(pgu_offset, 0, pgu_offset(a[1], a[2], a[3]));
     ON(pgu_trig, 0, pgu_trig(a[1]));
     ON(sweep, 2 * (a[3] + 1), sweep(a[1], a[2], a[3]));
@@ -139,7 +138,7 @@ static int call(void)
     ON(kibsplw, 1, poll_bus(1));
     ON(kibcmd, 0, kibcmd(600, strlen(words[1]), words[1]));
 
-    PLAIN(PrLoad); PLAIN(PrUnLoad); PLAIN(PrRelReturn); PLAIN(PrProfile); PLAIN(PrError); PLAIN(PrSerialPoll);
+    PLAIN(PrLoad); PLAIN(PrUnLoad); PLAIN(PrRelReturn); PLAIN(PrProfile); PLAIN(PrSerialPoll);
     SET(PrRelMove); SET(PrAbsMove); SET(PrGetWafer);
     ON(PrInit, 0, PrInit(PR_MODE_EXTERNAL, a[1], a[2], a[3], a[4], PR_METRIC, 0));
     ON(PrChuck, 0, PrChuck(a[1]));

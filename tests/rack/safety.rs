@@ -26,7 +26,7 @@ fn no_relay_moves_until_every_source_is_at_zero() {
     for source in SOURCES {
         for change in ["addcon GND 8", "clrcon", "devint"] {
             program.run(source);
-            assert_ne!(rack.settled("live"), "", "{source}");
+            eventually(source, || !rack.control("live").is_empty());
             program.run(change);
             assert_eq!(rack.control("live"), "", "{source}; {change}");
         }

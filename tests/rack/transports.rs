@@ -87,7 +87,7 @@ fn a_library_that_is_not_visa_is_an_error() {
 #[test]
 fn the_chosen_transport_is_the_only_one_tried() {
     let rack = Rack::small(&["--gpib"]).through(Library::LinuxGpib);
-    rack.add_keys("SMU3", "transport = \"visa\"");
+    rack.add_keys("SMU3", "transport = \"VISA\"");
     Program::start(&rack).fails("measi SMU1", "VISA cannot be loaded");
 }
 

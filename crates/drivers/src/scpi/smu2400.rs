@@ -235,7 +235,7 @@ impl Device for Smu2400 {
             std::thread::sleep(seconds(width));
             read.then(|| self.read_both(FAST_PLC)).transpose()
         });
-        let ended = self.apply(channel, &Setup { level: 0.0, ..*setup });
+        let ended = self.apply(channel, &Setup { level: 0.0, ..*setup }).and_then(|()| self.confirm());
         readings.and_then(|readings| ended.map(|()| readings))
     }
 }

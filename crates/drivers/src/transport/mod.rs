@@ -32,11 +32,23 @@ pub enum Fault {
 pub type Result<T> = std::result::Result<T, Fault>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[serde(try_from = "String")]
 pub enum Kind {
     Socket,
     Visa,
     LinuxGpib,
+}
+
+impl TryFrom<String> for Kind {
+    type Error = &'static str;
+    fn try_from(name: String) -> std::result::Result<Self, Self::Error> {
+        match name.trim().to_ascii_lowercase().as_str() {
+            "socket" => Ok(Self::Socket),
+            "visa" => Ok(Self::Visa),
+            "linux-gpib" => Ok(Self::LinuxGpib),
+            _ => Err("`transport` must be socket, visa or linux-gpib"),
+        }
+    }
 }
 
 impl Kind {
