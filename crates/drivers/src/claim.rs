@@ -14,15 +14,19 @@ use crate::link::Endpoint;
 const LONGEST_KEY: usize = 100;
 
 pub struct Claim {
-    _name: UnixDatagram,
+    _name: Option<UnixDatagram>,
 }
 
 impl Claim {
     pub fn take(endpoint: &Endpoint) -> Result<Self> {
+        #[cfg(feature = "offline")]
+        if crate::offline::redirection().is_some() {
+            return Ok(Self { _name: None });
+        }
         let key = &endpoint.key.as_bytes()[..endpoint.key.len().min(LONGEST_KEY)];
         SocketAddr::from_abstract_name([b"liblpt/", key].concat())
             .and_then(|name| UnixDatagram::bind_addr(&name))
-            .map(|socket| Self { _name: socket })
+            .map(|socket| Self { _name: Some(socket) })
             .map_err(|error| match error.kind() {
                 ErrorKind::AddrInUse => Code::InUse.with(format!("{endpoint} is in use by another process.")),
                 _ => Code::InUse.with(format!("{endpoint} cannot be reserved: {error}.")),

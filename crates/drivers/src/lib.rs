@@ -10,6 +10,8 @@ mod claim;
 mod device;
 mod doctor;
 mod link;
+#[cfg(feature = "offline")]
+pub mod offline;
 mod prober;
 mod scpi;
 mod settings;

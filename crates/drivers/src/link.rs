@@ -29,6 +29,10 @@ pub fn seconds(seconds: f64) -> Duration {
 /// A number that an earlier connection is unlikely to have used.
 pub fn nonce() -> u32 {
     use std::hash::BuildHasher;
+    #[cfg(feature = "offline")]
+    if crate::offline::redirection().is_some() {
+        return 100_000;
+    }
     100_000 + (std::hash::RandomState::new().hash_one(Instant::now()) % 900_000) as u32
 }
 

@@ -115,6 +115,10 @@ pub trait Transport: Send {
 
 /// Without a `kind`, a socket name is opened directly, and GPIB through linux-gpib if that is installed.
 pub fn open(address: &Address, kind: Option<Kind>, timeout: Duration) -> Result<Box<dyn Transport>> {
+    #[cfg(feature = "offline")]
+    if let Some(connect) = crate::offline::redirection() {
+        return Ok(connect());
+    }
     match (&address.target, kind) {
         (Target::Socket { host, port }, None | Some(Kind::Socket)) => tcp::open(host, *port, timeout),
         (target, Some(Kind::LinuxGpib)) => gpib::open(target),
