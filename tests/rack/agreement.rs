@@ -1,6 +1,6 @@
-//! The simulator's own C tests and the demo plan, unchanged. Only `tester.toml` differs.
+//! The simulator's own C tests, unchanged. Only `tester.toml` differs.
 
-use lpt_tests::{Run, root};
+use lpt_tests::Run;
 
 use crate::rack::{Library, Rack};
 
@@ -74,28 +74,3 @@ macro_rules! parlib {
 }
 
 parlib! { bipolar, breakdown, mosfet, jfet, passive, }
-
-#[test]
-fn the_demo_plan_logs_the_same_lot() {
-    let demo = root().join("c_examples/demo");
-    let mut rack = Rack::serve(demo.join("tester.toml"), &[]);
-    rack.control("lot DEMO");
-    let sandbox = &rack.sandbox;
-    sandbox.command("cp").arg("-R").arg(demo.join("usrlib")).arg(".").succeed();
-    sandbox.kte().env("KI_KULT_PATH", "usrlib").args(["build", "demolib"]).succeed();
-    for (name, config) in [("simulator", demo.join("tester.toml")), ("rack", rack.config())] {
-        std::fs::create_dir(sandbox.path(name)).unwrap();
-        let mut ktxe = rack.drive(sandbox.ktxe());
-        for kind in ["CPF", "WPF", "WDF", "KTM", "PCF", "GDF", "KLF"] {
-            ktxe.env(format!("KI_KTXE_{kind}"), demo.join("plans"));
-        }
-        ktxe.env("LPT_CONFIG", config).env("KI_KULT_PATH", "usrlib").env("KI_KTXE_KDF", name);
-        ktxe.args(["-cpf", "demo.cpf", "-i", "DEMO", "--slots", "1"]).succeed();
-    }
-    let mut diff = sandbox.kte();
-    diff.args(["diff", "simulator/DEMO.slots-01.kdf", "rack/DEMO.slots-01.kdf"])
-        .args(["--rel", "0.1%"])
-        .succeed();
-    assert_eq!(rack.control("outputs"), "");
-    rack.assert_well_treated();
-}

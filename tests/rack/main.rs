@@ -2,6 +2,7 @@
 
 mod agreement;
 mod configuration;
+mod demo;
 mod doctor;
 mod endings;
 mod faults;

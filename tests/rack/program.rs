@@ -10,7 +10,7 @@ use std::sync::mpsc::{Receiver, channel};
 use lpt_tests::{Sandbox, root, target};
 use tempfile::NamedTempFile;
 
-use crate::rack::{Owned, PATIENCE, Rack, eventually};
+use crate::rack::{Owned, PATIENCE, Rack};
 
 pub const NOT_MEASURED: f64 = 1e23;
 
@@ -144,8 +144,7 @@ impl Program {
     }
 
     pub fn signal(&self, signal: i32) {
-        // SAFETY: the process is our own child, and has not been waited for.
-        assert_eq!(unsafe { libc::kill(self.process.0.id() as i32, signal) }, 0);
+        self.process.signal(signal);
     }
 
     /// Ends the program's input, and waits for its end.
@@ -155,7 +154,6 @@ impl Program {
     }
 
     pub fn wait(&mut self) -> ExitStatus {
-        eventually("the program ends", || self.process.0.try_wait().unwrap().is_some());
-        self.process.0.wait().unwrap()
+        self.process.wait()
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,18 @@ pub const PATIENCE: Duration = Duration::from_secs(300);
 
 /// A child process that ends with its test.
 pub struct Owned(pub Child);
+
+impl Owned {
+    pub fn signal(&self, signal: i32) {
+        // SAFETY: the process is our own child, and has not been waited for.
+        assert_eq!(unsafe { libc::kill(self.0.id() as i32, signal) }, 0);
+    }
+
+    pub fn wait(&mut self) -> ExitStatus {
+        eventually("the program ends", || self.0.try_wait().unwrap().is_some());
+        self.0.wait().unwrap()
+    }
+}
 
 impl Drop for Owned {
     fn drop(&mut self) {
