@@ -124,6 +124,10 @@ pub trait Solver: Send {
     /// Lets time pass. This is free when the circuit has settled and nothing has changed.
     fn advance(&mut self, seconds: f64) -> Result<(), SolveError>;
 
+    /// The same, for time in which nothing is measured, so that only its end matters. It is quicker for
+    /// passing over whatever has died out by then. Afterwards `mean` is only approximate.
+    fn wait(&mut self, seconds: f64) -> Result<(), SolveError>;
+
     /// The port at the end of the last `advance`.
     fn state(&self, port: usize) -> PortState;
 

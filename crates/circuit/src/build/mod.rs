@@ -31,6 +31,8 @@ pub(crate) struct Conditions {
     pub parameters: Vec<(String, f64)>,
     pub celsius: Option<f64>,
     pub pad_offset: u16,
+    /// Whether to warn of what is ignored, which is done once and not for every die.
+    pub warns: bool,
 }
 
 /// Every die under the probes.
@@ -79,6 +81,7 @@ impl Circuit {
             kind,
             globals: &netlist.settings.globals,
             pad_offset: conditions.pad_offset,
+            warns: conditions.warns,
             unknowns: HashMap::new(),
             defined: HashSet::new(),
             mentioned: Vec::new(),
@@ -211,6 +214,7 @@ struct Die<'a> {
     options: Options,
     globals: &'a [String],
     pad_offset: u16,
+    warns: bool,
     /// By full name, and whether that names a branch.
     unknowns: HashMap<(String, bool), usize>,
     /// The unknowns that an element creates, and those that are only read or set, which must be among them.

@@ -9,9 +9,9 @@ use crate::netlist::fields::{Word, words};
 use crate::netlist::scope::Scope;
 
 /// Noise, catalogue data and safe-area ratings, none of which moves a reading.
-const NO_EFFECT: [&str; 18] = [
-    "kf", "af", "noisy", "mfg", "type", "iave", "ipk", "vpk", "diss", "vceo", "icrating", "vds", "ron", "qg",
-    "version", "nlev", "gdsnoi", "noise",
+const NO_EFFECT: [&str; 19] = [
+    "kf", "af", "noisy", "isnoisy", "mfg", "type", "iave", "ipk", "vpk", "diss", "vceo", "icrating", "vds",
+    "ron", "qg", "version", "nlev", "gdsnoi", "noise",
 ];
 
 #[derive(Default)]

@@ -11,6 +11,9 @@ use crate::netlist::scope::Probe;
 /// What ngspice makes of a resistor of 0 ohms.
 const SHORT_OHMS: f64 = 1e-3;
 
+/// Self-heating and field terms for another simulator, which foundries leave in their ngspice libraries.
+const UNMODELLED: [&str; 5] = ["sw_et", "p2", "q2", "p3", "q3"];
+
 impl Die<'_> {
     pub(super) fn passive(&mut self, line: Line) -> Result<(), String> {
         let nodes = self.nodes(line, 2)?;
@@ -35,8 +38,16 @@ impl Die<'_> {
         }
         let own = Parameters::evaluate(scope, &line.fields.assignments, value_names)?;
         let given = Given { own, model: model.unwrap_or_default() };
+        for name in UNMODELLED.into_iter().filter(|name| given.model.or(name, 0.0) != 0.0 && self.warns) {
+            log::warn!(
+                "{}: {}: the model's `{name}` is ignored, as ngspice ignores it",
+                line.place,
+                line.name()
+            );
+        }
         let coefficient = |name| given.own.or(name, given.model.or(name, 0.0));
-        let heat = given.thermal(line, &self.options)?.polynomial(coefficient("tc1"), coefficient("tc2"));
+        let heat =
+            given.thermal(line, &self.options)?.polynomial(coefficient("tc1 tc1r"), coefficient("tc2 tc2r"));
         let (factor, copies) = (heat * given.own.or("scale", 1.0), given.copies(line));
 
         let mut probes = Vec::new();

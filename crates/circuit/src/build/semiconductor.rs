@@ -67,7 +67,7 @@ impl Die<'_> {
                 excerpt(&name.text)
             ));
         };
-        if line.fields.assigned("ic").is_some() {
+        if line.fields.assigned("ic").is_some() && self.warns {
             log::warn!("{}: {}: `ic=` on a semiconductor has no effect; use .ic", line.place, line.name());
         }
         let mut own = Parameters::evaluate(scope, &line.fields.assignments, &["ic"])?;

@@ -15,8 +15,6 @@ use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
 use crate::waveform::{NEVER, Piece, Ticks, Waveform, seconds};
 use crate::{Drive, PortState, SolveError};
 
-/// The share of an interval within which a change of source is taken as instantaneous.
-pub(super) const FIRST_STEP_SHARE: f64 = 1e-3;
 /// Steps that an interval may take before it is searched for an oscillation.
 const FIRST_LOOK: usize = 300;
 /// A voltage or an inductor's current below these is forgotten when its island is disconnected.
@@ -62,7 +60,9 @@ pub(super) struct Island {
     pub tally: Tally,
     /// The length of the last advance, or 0 if nothing moved in it.
     tallied: f64,
+    pub wants_mean: bool,
     pub stores_energy: bool,
+    pub has_inductance: bool,
     /// Whether each node has one port, to ground, and there are no other unknowns.
     is_all_ports: bool,
     pub is_changed: bool,
@@ -85,7 +85,9 @@ impl Island {
             is_flat: true,
             clock: 0,
             tallied: 0.0,
+            wants_mean: true,
             stores_energy: false,
+            has_inductance: false,
             is_changed: true,
             system,
             members,
@@ -103,6 +105,10 @@ impl Island {
         let system = &mut self.system;
         (self.clock, self.is_changed, self.next_corner, self.is_flat) = (now, true, NEVER, true);
         self.stores_energy = system.parts.iter().any(|part| part.model.stores_energy());
+        self.has_inductance = system
+            .parts
+            .iter()
+            .any(|part| matches!(part.model, Model::Branch { henries, .. } if henries != 0.0));
         self.timed.clear();
         system.memory.fill(0.0);
         self.members.iter().flatten().for_each(|&unknown| scratch.charge[unknown] = 0.0);
@@ -178,12 +184,13 @@ impl Island {
 
     /// Lets `span` seconds pass, until the clock reads `end`.
     #[inline]
-    pub fn advance(&mut self, span: f64, end: Ticks) -> Result<(), SolveError> {
+    pub fn advance(&mut self, span: f64, end: Ticks, wants_mean: bool) -> Result<(), SolveError> {
         if !self.is_changed && span <= self.stepper.quiet_for && end <= self.next_corner {
             self.stepper.idle(span);
             (self.clock, self.tallied) = (end, 0.0);
             return Ok(());
         }
+        self.wants_mean = wants_mean;
         let outcome = self.evolve(span, end);
         (self.clock, self.tallied) = (end, span);
         if outcome.is_err() {
@@ -218,6 +225,7 @@ impl Island {
     /// The usual measurement: voltage sources fix every node, so one evaluation gives the currents. Fails
     /// if one of them would reach its limit, even in charging a capacitance.
     fn hold(&mut self, span: f64) -> bool {
+        let instant = self.instant(span);
         let system = &mut self.system;
         if system.ports.iter().any(|port| port.holding() != Some(0.0)) {
             return false;
@@ -225,7 +233,7 @@ impl Island {
         system.ports.iter().for_each(|port| system.x[port.high] = port.level());
         let mut is_held = system.evaluate(Purpose::Values).is_ok();
         let (Equations { current, charge, .. }, before) = (&system.equations, self.trail.last());
-        let rate = 1.0 / (FIRST_STEP_SHARE * span);
+        let rate = 1.0 / instant;
         for (index, port) in system.ports.iter_mut().enumerate() {
             let (amps, moved) = (current[port.high], charge[port.high] - before[port.high]);
             let peak = amps + rate * moved;
@@ -244,6 +252,13 @@ impl Island {
             system.reject();
         }
         is_held
+    }
+
+    /// How much of an interval may pass as an instant, in which a jump or a corner is not resolved.
+    #[inline]
+    pub fn instant(&self, span: f64) -> f64 {
+        let is_rough = !self.wants_mean && self.timed.is_empty() && !self.has_inductance;
+        span * if is_rough { 5e-3 } else { 1e-3 }
     }
 
     /// Looks up the piece that each source is on.

@@ -180,6 +180,11 @@ impl<T: Scalar> Linear<T> {
         self.solution.resize(count, T::default());
     }
 
+    /// Whether the last factoring left an unknown to be solved for.
+    pub fn is_free(&self, unknown: usize) -> bool {
+        self.places[unknown] != FIXED
+    }
+
     /// Makes the ties of the last factoring hold in later ones.
     pub fn keep_ties(&mut self) {
         for &(column, _) in self.lu.ties.iter().filter(|(column, _)| !self.lu.forced.contains(column)) {

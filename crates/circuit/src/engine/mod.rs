@@ -82,6 +82,7 @@ fn conditions(device: &Device) -> Result<Conditions, SolveError> {
         parameters: parameters.collect::<Result<_, _>>()?,
         celsius: device.temperature,
         pad_offset: device.pad_offset,
+        warns: false,
     })
 }
 
@@ -123,8 +124,11 @@ impl Engine {
         self.atlas.sites[site].is_awake = false;
         let island = self.atlas.sites[site].island.as_mut().expect("an awake site has an island");
         let is_behind = island.clock < self.now && island.stores_energy;
-        let outcome =
-            if is_behind { island.advance(seconds(self.now - island.clock), self.now) } else { Ok(()) };
+        let outcome = if is_behind {
+            island.advance(seconds(self.now - island.clock), self.now, false)
+        } else {
+            Ok(())
+        };
         island.retire(&mut self.state, &mut self.charged);
         outcome
     }
@@ -226,6 +230,26 @@ impl Engine {
     }
 
     #[inline]
+    fn pass(&mut self, span: f64, wants_mean: bool) -> Result<(), SolveError> {
+        if !(0.0..=LONGEST_SECONDS).contains(&span) {
+            return Err(SolveError::Request("a time is negative, too long or not a number"));
+        }
+        if self.is_rewired || !self.pending.is_empty() {
+            self.apply_changes()?;
+        }
+        let end = self.now + ticks(span);
+        let span = if end == self.now { INSTANT } else { span };
+        (self.before, self.now) = (self.now, end);
+        let mut outcome = Ok(());
+        for at in 0..self.ported {
+            if let Err(error) = self.island_mut(self.awake[at]).advance(span, end, wants_mean) {
+                outcome = Err(error);
+            }
+        }
+        outcome
+    }
+
+    #[inline]
     fn read(&self, port: usize, from: Ticks, wired: fn(&Island, usize) -> PortState) -> PortState {
         match self.outlets.get(port) {
             Some(&Outlet { seat: Some((site, index)), .. }) => wired(self.island(site), index),
@@ -321,22 +345,11 @@ impl Solver for Engine {
     }
 
     fn advance(&mut self, span: f64) -> Result<(), SolveError> {
-        if !(0.0..=LONGEST_SECONDS).contains(&span) {
-            return Err(SolveError::Request("a time is negative, too long or not a number"));
-        }
-        if self.is_rewired || !self.pending.is_empty() {
-            self.apply_changes()?;
-        }
-        let end = self.now + ticks(span);
-        let span = if end == self.now { INSTANT } else { span };
-        (self.before, self.now) = (self.now, end);
-        let mut outcome = Ok(());
-        for at in 0..self.ported {
-            if let Err(error) = self.island_mut(self.awake[at]).advance(span, end) {
-                outcome = Err(error);
-            }
-        }
-        outcome
+        self.pass(span, true)
+    }
+
+    fn wait(&mut self, span: f64) -> Result<(), SolveError> {
+        self.pass(span, false)
     }
 
     fn state(&self, port: usize) -> PortState {

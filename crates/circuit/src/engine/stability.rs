@@ -1,14 +1,17 @@
 //! Starts oscillators. A long implicit step lands on an equilibrium whether or not that is stable, and a
 //! simulation has no noise to leave it by.
 
-use super::linear::LEAKAGE;
+use std::ops::Range;
+
+use super::linear::{LEAKAGE, Pattern};
 use super::system::System;
 use super::terminal::Terminal;
 use crate::models::Element;
 
-/// A little more implicit than the trapezoidal rule, so that only what truly grows does grow.
-const THETA: f64 = 0.52;
-const STEPS: usize = 48;
+/// How implicit the search for growth is, and half its number of steps. A little more than the trapezoidal
+/// rule lets only what truly grows grow. A resonance may grow by little in each cycle, so it gets longer.
+const SEARCH: (f64, usize) = (0.52, 48);
+const RESONANT_SEARCH: (f64, usize) = (0.502, 600);
 const KICK_VOLTS: f64 = 0.01;
 /// A circuit that comes back to rest after this many kicks is stable after all.
 const MAX_KICKS: usize = 20;
@@ -39,9 +42,14 @@ impl Stability {
         (self.examined_step, self.time_scale, self.kicks) = (0.0, 0.0, 0);
     }
 
+    /// Whether the circuit can only be creeping towards rest, with no second state or cycle to fall into.
+    pub fn is_simple(&self, system: &System) -> bool {
+        !self.has_feedback || self.time_scale == 0.0 && system.free_stores().nth(1).is_none()
+    }
+
     /// Looks at a converged step for a growth that it has passed over, or that nothing has set off.
     #[inline]
-    pub fn examine(&mut self, system: &mut System, step: f64, is_quiet: bool) -> Option<Kick> {
+    pub fn examine(&mut self, system: &mut System, step: f64, rate: f64, is_quiet: bool) -> Option<Kick> {
         if !self.has_feedback || self.kicks >= MAX_KICKS {
             return None;
         }
@@ -51,7 +59,7 @@ impl Stability {
         let shortest = shortest_time(system)?;
         let is_resolved = step < 100.0 * self.time_scale.max(0.1 * shortest);
         let is_still = is_quiet || system.largest_motion() < 1e-8;
-        if !is_news || is_resolved && !is_still {
+        if !is_news || is_resolved && !is_still || is_plainly_stable(system, rate) {
             return None;
         }
         self.examined.clone_from(&system.x);
@@ -59,9 +67,9 @@ impl Stability {
 
         let mut scales = std::iter::successors(Some(0.25 * shortest), |scale| Some(4.0 * scale))
             .take_while(|&scale| scale <= 100.0 * step.max(shortest));
-        let (scale, (rate, mode)) = scales.find_map(|scale| Some((scale, growth(system, scale)?)))?;
+        let (scale, (growth_rate, mode)) = scales.find_map(|scale| Some((scale, growth(system, scale)?)))?;
         self.time_scale = scale;
-        if rate * step < 3.0 && !is_still {
+        if growth_rate * step < 3.0 && !is_still {
             return None;
         }
         self.kicks += 1;
@@ -73,20 +81,67 @@ impl Stability {
     }
 }
 
+impl System {
+    /// The unknowns that store energy and that no port fixes.
+    fn free_stores(&self) -> impl Iterator<Item = usize> {
+        let size = self.pattern.size;
+        (1..size)
+            .filter(move |&at| self.equations.capacitance[at * (size + 1)] != 0.0 && self.linear.is_free(at))
+    }
+}
+
+/// Settles the matter for up to two stores, from the matrix of a step with this `rate`.
+fn is_plainly_stable(system: &mut System, rate: f64) -> bool {
+    let mut stores = system.free_stores();
+    let (first, second, third) = (stores.next(), stores.next(), stores.next());
+    drop(stores);
+    let (Some(first), None) = (first, third) else { return first.is_none() };
+    // What the step leaves of a unit disturbance in one store, in both.
+    let mut remains = |origin: usize| {
+        let System { pattern, equations, linear, residual, answer, .. } = system;
+        for (row, residual) in residual.iter_mut().enumerate() {
+            *residual = -rate * equations.capacitance[row * pattern.size + origin];
+        }
+        linear.respond(pattern, residual, answer);
+        (answer.change[first], answer.change[second.unwrap_or(0)])
+    };
+    let (a, c) = remains(first);
+    let (b, d) = second.map_or((0.0, 1.0), remains);
+    // Routh and Hurwitz, for the circuit's own matrix: the inverse of this one, less the identity.
+    let (trace, determinant) = (a + d, a * d - b * c);
+    let slack = 1e-9 * determinant;
+    determinant > 0.0 && trace - 2.0 * determinant >= -slack && 1.0 - trace + determinant >= -slack - 1e-15
+}
+
+/// The least inductance or capacitance that any of these unknowns has.
+fn smallest_store(system: &System, unknowns: Range<usize>) -> Option<f64> {
+    let stores = unknowns.map(|at| system.equations.capacitance[at * (system.pattern.size + 1)].abs());
+    stores.filter(|&store| store > 0.0).reduce(f64::min)
+}
+
 /// The quickest that any node can move by itself, if any has a capacitance.
 fn shortest_time(system: &System) -> Option<f64> {
     let diagonal = (1..system.pattern.size).map(|at| at * (system.pattern.size + 1));
     let equations = &system.equations;
     let times =
         diagonal.map(|at| equations.capacitance[at].abs() / (equations.conductance[at].abs() + LEAKAGE));
-    times.filter(|&time| time > 0.0).reduce(f64::min).map(|time| time.clamp(1e-13, 1e-6))
+    let Pattern { first_voltage, size, .. } = system.pattern;
+    let resonance = smallest_store(system, 1..first_voltage)
+        .zip(smallest_store(system, first_voltage..size))
+        .map(|(henries, farads)| (henries * farads).sqrt());
+    times.chain(resonance).filter(|&time| time > 0.0).reduce(f64::min).map(|time| time.clamp(1e-13, 1e-6))
 }
 
 /// Lets a disturbance evolve in the linearised circuit, in steps of `scale` seconds. If it grows, returns
 /// the rate and the disturbance, with a largest voltage of 1.
 fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
+    let (theta, steps) = if smallest_store(system, 1..system.pattern.first_voltage).is_some() {
+        RESONANT_SEARCH
+    } else {
+        SEARCH
+    };
     let System { pattern, equations, linear, ports, residual, answer, .. } = system;
-    let rate = 1.0 / (THETA * scale);
+    let rate = 1.0 / (theta * scale);
     linear.assemble(pattern, equations, rate, 0.0);
     linear.factor(pattern, ports, |index| ports[index].holding());
     // Any values will do that no symmetry of a circuit shares.
@@ -94,13 +149,13 @@ fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
         (0..pattern.size).map(|at| ((at * at) as f64 * 0.618_034).fract() - 0.5).collect();
     mode[..pattern.first_voltage].fill(0.0);
     let (mut logarithm, mut peaks) = (0.0, [f64::NEG_INFINITY; 2]);
-    for round in 0..2 * STEPS {
+    for round in 0..2 * steps {
         for (row, residual) in residual.iter_mut().enumerate().skip(1) {
             *residual = -rate * pattern.product(&equations.capacitance, row, &mode);
         }
         linear.respond(pattern, residual, answer);
         // The first round is fully implicit, to drop what the ports do not allow.
-        let weight = if round == 0 { 1.0 } else { 1.0 / THETA };
+        let weight = if round == 0 { 1.0 } else { 1.0 / theta };
         mode.iter_mut().zip(&answer.change).for_each(|(mode, next)| *mode += weight * (next - *mode));
         let size = mode[pattern.first_voltage..].iter().fold(0.0, |most, volts| volts.abs().max(most));
         if !size.is_normal() {
@@ -108,12 +163,12 @@ fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
         }
         mode.iter_mut().for_each(|mode| *mode /= size);
         logarithm += size.ln();
-        if round % STEPS >= STEPS / 2 {
-            peaks[round / STEPS] = peaks[round / STEPS].max(logarithm);
+        if round % steps >= steps / 2 {
+            peaks[round / steps] = peaks[round / steps].max(logarithm);
         }
     }
     let gained = peaks[1] - peaks[0];
-    (gained > 1.0).then(|| (gained / (STEPS as f64 * scale), mode))
+    (gained > 1.0).then(|| (gained / (steps as f64 * scale), mode))
 }
 
 /// Whether a signal can go round a loop through an amplifier.

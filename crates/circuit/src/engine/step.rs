@@ -1,7 +1,8 @@
 //! One time step: its length, its order, and whether to believe it.
 
 use super::history::{MAX_ORDER, Times};
-use super::island::{FIRST_STEP_SHARE, Island, Target};
+use super::island::{Island, Target};
+use super::linear::Linear;
 use super::system::{MAX_ITERATIONS, Rule, System};
 use crate::SolveError;
 use crate::models::Model;
@@ -9,11 +10,13 @@ use crate::models::Model;
 /// A step this short is accepted whatever its error: something has jumped.
 const SHORTEST_STEP: f64 = 1e-14;
 /// The error allowed in a step, as a share of how far it moves.
-const MOTION_TOLERANCE: f64 = 1e-3;
+const MOTION_TOLERANCE: f64 = 7e-4;
 /// The error that a step may add to a mean, as a share of it.
 const MEAN_TOLERANCE: f64 = 3e-5;
 /// How much of `Equations::doubt` counts as error. It holds a capacitance to about 5 % of change a step.
 const DOUBT_SHARE: f64 = 0.02;
+/// An error is discounted by its fading over three of this many parts of the time left.
+const HORIZONS: f64 = 30.0;
 /// How fast steps may grow at each order without upsetting it.
 const MAX_GROWTH: [f64; MAX_ORDER] = [10.0, 2.0, 1.6];
 /// Element evaluations that one advance may take, counting one by ngspice as `FOREIGN_WORK`.
@@ -65,6 +68,9 @@ pub(super) struct Stepper {
     pub earlier: Vec<f64>,
     offset: Vec<f64>,
     error: Vec<f64>,
+    /// The circuit as a step of `horizon` seconds sees it, if errors may be discounted for fading.
+    fading: Linear<f64>,
+    horizon: Option<f64>,
 }
 
 impl Stepper {
@@ -80,6 +86,8 @@ impl Stepper {
             owed: 0.0,
             work: 0,
             earlier: vec![0.0; size],
+            fading: Linear::default(),
+            horizon: None,
             offset: vec![0.0; size + 2 * ports],
             error: vec![0.0; size + 2 * ports],
         }
@@ -174,8 +182,9 @@ impl Island {
             if let Some(sensitivity) = &mut self.sensitivity {
                 sensitivity.follow(&mut self.system, &weights);
             }
-            let kick = self.stability.examine(&mut self.system, step, self.stepper.quiet_for > 0.0);
-            if kick.is_some() && step > 2.0 * FIRST_STEP_SHARE * run.span && self.sensitivity.is_none() {
+            let kick =
+                self.stability.examine(&mut self.system, step, weights[0], self.stepper.quiet_for > 0.0);
+            if kick.is_some() && step > 2.0 * self.instant(run.span) && self.sensitivity.is_none() {
                 // So long a rest at a point that cannot last would spoil the mean.
                 self.system.reject();
                 self.stability.forget();
@@ -197,7 +206,7 @@ impl Island {
     fn step_length(&self, run: &Run) -> f64 {
         let wanted = match self.stepper.stage {
             _ if !self.stores_energy && self.is_flat => return run.left,
-            Stage::First(given) => given.unwrap_or(FIRST_STEP_SHARE * run.span),
+            Stage::First(given) => given.unwrap_or(self.instant(run.span)),
             Stage::Leap => 0.5 * run.left,
             Stage::Checked => self.stepper.next_step.min(0.5 * self.stepper.change_within),
         };
@@ -251,6 +260,9 @@ impl Island {
 
     /// Decides on a converged step, and plans the next.
     fn judge(&mut self, run: &Run, step: f64, rate: f64) -> Verdict {
+        // Where a port changes stair matters to the mean, and to the end if that is near.
+        let blur = if self.wants_mean || !self.timed.is_empty() { 0.0 } else { 0.3 * run.left };
+        let blur = blur.max(self.instant(run.span)).max(SHORTEST_STEP);
         let (system, stepper) = (&self.system, &mut self.stepper);
         stepper.quiet_for = 0.0;
         if !self.stores_energy && self.is_flat {
@@ -276,7 +288,7 @@ impl Island {
             return Verdict::Accept;
         }
 
-        if has_changed_stair && step > (FIRST_STEP_SHARE * run.span).max(SHORTEST_STEP) {
+        if has_changed_stair && step > blur {
             stepper.change_within = step;
             return Verdict::Retry;
         }
@@ -296,6 +308,18 @@ impl Island {
 
     fn control_error(&mut self, run: &Run, step: f64, rate: f64, has_changed_stair: bool) -> Verdict {
         let order = self.stepper.order;
+        let horizon = run.left / HORIZONS;
+        let is_calm = self.is_flat
+            && !self.has_inductance
+            && self.sensitivity.is_none()
+            && self.stability.is_simple(&self.system);
+        self.stepper.horizon = (is_calm && horizon > 0.3 * step).then_some(horizon);
+        if self.stepper.horizon.is_some() {
+            let System { pattern, equations, ports, .. } = &self.system;
+            self.stepper.fading.assemble(pattern, equations, 1.0 / horizon, 0.0);
+            self.stepper.fading.floors.clone_from(&self.system.linear.floors);
+            self.stepper.fading.factor(pattern, ports, |index| ports[index].holding());
+        }
         let excess = self.excess(run, step, rate, order);
         if excess > 1.0 || excess.is_nan() {
             if step <= SHORTEST_STEP {
@@ -338,6 +362,16 @@ impl Island {
         // Passing the error through the circuit discounts it wherever it would die out within the step.
         system.linear.respond(&system.pattern, &stepper.error, &mut system.answer);
 
+        // Nor does it matter as far as it will have faded by the end of the interval.
+        for horizon in stepper.horizon.iter().flat_map(|horizon| [horizon; 3]) {
+            for row in 1..size {
+                system.residual[row] =
+                    system.pattern.product(&system.equations.capacitance, row, &system.answer.change)
+                        / horizon;
+            }
+            stepper.fading.respond(&system.pattern, &system.residual, &mut system.answer);
+        }
+
         // Near the end of the interval even a faint tail matters, since it may be what is measured.
         let floor = if run.left > 300.0 * step { 1e-5 } else { 1e-8 };
         let liveliest = (first_voltage..size).fold(0.0, |most, at| system.motion(at).max(most));
@@ -348,7 +382,7 @@ impl Island {
             excess = excess
                 .max(system.answer.change[at].abs() / (MOTION_TOLERANCE * motion + floor * system.scale(at)));
         }
-        if !stepper.holds_jump {
+        if !stepper.holds_jump && self.wants_mean {
             for (index, port) in system.ports.iter().enumerate() {
                 for (at, reading, floor) in
                     [(2 * index, system.volts(index), 1e-2), (2 * index + 1, port.amps, 1e-11)]
@@ -363,6 +397,7 @@ impl Island {
     }
 
     fn accept(&mut self, run: &mut Run, step: f64) {
+        let instant = self.instant(run.span);
         let stepper = &mut self.stepper;
         self.trail.accept(&mut self.tally.sums);
         for (limited, port) in self.tally.limited.iter_mut().zip(&self.system.ports) {
@@ -374,7 +409,7 @@ impl Island {
         }
         // A change of stair that was only an artefact of a long step must not be chased for ever.
         stepper.change_within -= step;
-        if stepper.change_within < 0.25 * FIRST_STEP_SHARE * run.span {
+        if stepper.change_within < 0.25 * instant {
             stepper.change_within = f64::INFINITY;
         }
         stepper.earlier.copy_from_slice(&self.system.accepted.x);

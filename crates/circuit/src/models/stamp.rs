@@ -170,10 +170,13 @@ impl Stamp<'_> {
     }
 }
 
+/// A matrix, the bulk of the terms, and which of those this is.
+type Slopes<'a> = (&'a mut Vec<f64>, &'a mut Vec<[f64; 2]>, usize);
+
 #[inline]
 fn add<const N: usize>(
     vector: &mut [f64],
-    matrix: Option<(&mut Vec<f64>, &mut Vec<[f64; 2]>, usize)>,
+    matrix: Option<Slopes>,
     size: usize,
     (from, to): Pair,
     amount: Dual<N>,

@@ -54,7 +54,7 @@ impl Netlist {
         let (top, settings) = statement::parse(source::cards(text, name)?)?;
         let mut netlist = Self { name: name.to_owned(), top, settings, pads: Vec::new(), need: None };
         let mut circuit = Circuit::default();
-        circuit.add(&netlist, &Conditions::default(), SolverKind::Auto)?;
+        circuit.add(&netlist, &Conditions { warns: true, ..Conditions::default() }, SolverKind::Auto)?;
         if circuit.elements.is_empty() && !text.trim_start().starts_with('*') {
             log::warn!("{}: no elements (the first line of a netlist is its title)", name.display());
         }

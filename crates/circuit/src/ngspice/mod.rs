@@ -6,6 +6,7 @@
 #[allow(unsafe_code)]
 mod library;
 
+use std::collections::HashSet;
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Mutex, PoisonError};
@@ -99,7 +100,14 @@ fn with_session<T>(
         empty => {
             let library =
                 Library::open().map_err(|cause| SolveError::NgspiceMissing { need: need.into(), cause })?;
-            empty.insert(Session { library, loaded: Vec::new(), current: None, uses: 0, loads: 0 })
+            empty.insert(Session {
+                library,
+                loaded: Vec::new(),
+                current: None,
+                warned: HashSet::new(),
+                uses: 0,
+                loads: 0,
+            })
         }
     };
     act(session)
@@ -110,6 +118,7 @@ struct Session {
     /// Fingerprints and times of last use, newest first as ngspice numbers them.
     loaded: Vec<(u64, u64)>,
     current: Option<u64>,
+    warned: HashSet<String>,
     uses: u64,
     loads: u64,
 }
@@ -177,7 +186,9 @@ impl Session {
             return Err(failure(&transcript, "the device was refused"));
         }
         for line in transcript.complaints.iter().filter(|line| line.contains("unrecognized")) {
-            log::warn!("ngspice: {line}");
+            if self.warned.insert(line.clone()) {
+                log::warn!("ngspice: {line}");
+            }
         }
         self.loaded.insert(0, (subject.fingerprint, self.uses));
         self.current = Some(subject.fingerprint);

@@ -49,7 +49,7 @@ pub fn amps(amps: f64, voltage_limit: f64) -> Drive {
 
 /// Waits, then reads over an aperture, as an SMU does.
 pub fn measure(solver: &mut dyn Solver, port: usize) -> PortState {
-    solver.advance(1e-3).unwrap();
+    solver.wait(1e-3).unwrap();
     solver.advance(2e-4).unwrap();
     solver.mean(port)
 }

@@ -37,7 +37,9 @@ fn drive() -> impl Strategy<Value = Drive> {
 }
 
 /// Drives for the four ports, two pads that may be shorted, and the logarithm of a wait.
-fn steps() -> impl Strategy<Value = Vec<([Drive; 4], Option<[u16; 2]>, f64)>> {
+type Step = ([Drive; 4], Option<[u16; 2]>, f64);
+
+fn steps() -> impl Strategy<Value = Vec<Step>> {
     let short = prop::option::weighted(0.2, [1..=4_u16, 1..=4_u16]);
     prop::collection::vec(([drive(), drive(), drive(), drive()], short, -5.0..1.0), 1..5)
 }
@@ -63,12 +65,7 @@ fn obeys(drive: Drive, state: PortState) -> bool {
     }
 }
 
-fn check(
-    kind: SolverKind,
-    cards: &str,
-    is_cabled: bool,
-    steps: &[([Drive; 4], Option<[u16; 2]>, f64)],
-) -> Result<(), TestCaseError> {
+fn check(kind: SolverKind, cards: &str, is_cabled: bool, steps: &[Step]) -> Result<(), TestCaseError> {
     let mut solver = bench_of(kind, cards, &[]);
     for (drives, short, wait) in steps {
         let shorts = short.iter().map(|&[a, b]| (Node::Pad(a), Node::Pad(b))).collect();
@@ -77,9 +74,9 @@ fn check(
             .map(|pad| (Node::Pad(pad), Node::Ground, Passive::Capacitor(1e-10)));
         solver.wire(&Wiring { shorts, passives: cables.collect(), ..wiring(&[1, 2, 3, 4]) }).unwrap();
         drives.iter().enumerate().for_each(|(at, &drive)| solver.drive(at + 1, drive));
-        for seconds in [10_f64.powf(*wait), 2e-4] {
-            prop_assert_eq!(solver.advance(seconds), Ok(()), "{}", cards);
-        }
+        let seconds = 10_f64.powf(*wait);
+        let waited = if *wait < -2.0 { solver.wait(seconds) } else { solver.advance(seconds) };
+        prop_assert_eq!(waited.and_then(|()| solver.advance(2e-4)), Ok(()), "{}", cards);
         let states = [1, 2, 3, 4].map(|port| solver.state(port));
         prop_assert!(drives.iter().zip(states).all(|(&drive, state)| obeys(drive, state)), "{states:?}");
         let (sum, bulk) =

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lpt_circuit::{Device, Drive, Node, Passive, Port, SolveError, SolverKind, Wiring};
+use lpt_circuit::{Device, Drive, Node, Passive, Port, SolveError, Solver, SolverKind, Wiring};
 
 use crate::bench::*;
 use crate::devices::*;
@@ -120,11 +120,14 @@ fn a_current_limit_slews_a_capacitor() {
 
 #[test]
 fn a_decay_is_right_far_down_its_tail_however_time_is_cut() {
-    for (constants, pieces) in [(0.01, 1), (1.0, 1), (3.0, 1), (3.0, 1000), (8.0, 1), (8.0, 7)] {
+    let cuts = [(0.01, 1), (1.0, 1), (3.0, 1), (3.0, 1000), (8.0, 1), (8.0, 7)];
+    for ((constants, pieces), pass) in
+        cuts.into_iter().flat_map(|cut| [Solver::advance, Solver::wait].map(|pass| (cut, pass)))
+    {
         let mut solver = bench("R1 p1 a 1k\nC1 a 0 1u\nR2 p2 b 1k\nL1 b 0 1", &[1, 2]);
         solver.drive(1, volts(5.0, 1.0));
         solver.drive(2, volts(5.0, 1.0));
-        (0..pieces).for_each(|_| solver.advance(1e-3 * constants / f64::from(pieces)).unwrap());
+        (0..pieces).for_each(|_| pass(&mut *solver, 1e-3 * constants / f64::from(pieces)).unwrap());
         near(solver.state(1).amps, 5e-3 * (-constants).exp(), 1e-2);
         near(solver.state(2).amps, -5e-3 * (-constants).exp_m1(), 2e-3);
     }
