@@ -37,8 +37,9 @@ fn it_logs_the_same_lot_as_on_the_simulator() {
     ktxe(&rack, &rack.config(), "rack").succeed();
     let lots = ["simulator/DEMO.slots-01.kdf", "rack/DEMO.slots-01.kdf"];
     let comparison = rack.sandbox.kte().arg("diff").args(lots).args(["--rel", "0.1%"]).succeed();
-    println!("{}", comparison.stdout);
-    assert!(rack.sandbox.read(lots[1]).matches("rs_poly").count() > 100);
+    let compared =
+        comparison.stdout.lines().find_map(|line| line.split_once(" results compared")?.0.parse().ok());
+    assert!(compared > Some(1000), "{}", comparison.stdout);
     assert_eq!(rack.control("outputs"), "");
     rack.assert_well_treated();
 }

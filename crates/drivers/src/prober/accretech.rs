@@ -141,7 +141,7 @@ impl Dialect for Accretech {
         };
         let mut digits = read(wire)?;
         // Sensing the slots would disturb a lot that is under way.
-        if digits.len() > 1 && !digits.starts_with('0') && digits[1..].bytes().all(|digit| digit == b'0') {
+        if digits.len() > 1 && !digits.starts_with('0') && digits.bytes().skip(1).all(|digit| digit == b'0') {
             act(wire, &format!("jw{cassette}"), &[SUCCEEDED])?;
             digits = read(wire)?;
         }
