@@ -28,7 +28,11 @@ def disable_nagle(resource: Any) -> None:
 
 def pymeasure_sweep(address: str) -> Callable[[], float]:
     smu = Keithley2600(
-        address, visa_library="@py", timeout=TIMEOUT_MS, read_termination="\n", write_termination="\n"
+        address,
+        visa_library="@py",
+        timeout=TIMEOUT_MS,
+        read_termination="\n",
+        write_termination="\n",
     )
     disable_nagle(smu.adapter.connection)
     for channel in (smu.ChA, smu.ChB):
