@@ -46,8 +46,8 @@ int multi_site_mapping(int * /* first */, int /* first_count */, int * /* second
 int multi_site_clear_mapping(void);
 
 /*
- Gives what the latest measuring call found at a site, in the order of that call's outputs. At most
- `size` values are stored, and `count` says how many.
+ Gives what the latest measuring call found at a site, in the order of that call's outputs. `count`
+ says how many there are, and the rest of the `size` values are 1e23.
 
  Prototype: extension.
  */

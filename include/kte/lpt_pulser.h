@@ -77,7 +77,7 @@ int pgu_fall(int /* id */, double /* seconds */);
 int pgu_delay(int /* id */, double /* seconds */);
 
 /*
- Sets the pulse's height and the level between pulses, which goes on at once.
+ Sets the pulse's height and the level between pulses, which goes on at once and stops a running train.
  */
 int pgu_offset(int /* id */, double /* height */, double /* offset */);
 

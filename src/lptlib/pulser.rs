@@ -82,7 +82,7 @@ pub extern "C" fn pgu_delay(id: c_int, seconds: f64) -> c_int {
     pulser(PulserCall::Set { setting: PulseSetting::Delay, id, value: seconds })
 }
 
-/// Sets the pulse's height and the level between pulses, which goes on at once.
+/// Sets the pulse's height and the level between pulses, which goes on at once and stops a running train.
 #[unsafe(no_mangle)]
 pub extern "C" fn pgu_offset(id: c_int, height: f64, offset: f64) -> c_int {
     pulser(PulserCall::Offset { id, height, offset })

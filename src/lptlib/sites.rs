@@ -60,8 +60,8 @@ pub extern "C" fn multi_site_clear_mapping() -> c_int {
     status(Call::Site(SiteCall::ClearMapping))
 }
 
-/// Gives what the latest measuring call found at a site, in the order of that call's outputs. At most
-/// `size` values are stored, and `count` says how many.
+/// Gives what the latest measuring call found at a site, in the order of that call's outputs. `count`
+/// says how many there are, and the rest of the `size` values are 1e23.
 ///
 /// Prototype: extension.
 #[unsafe(no_mangle)]
@@ -105,11 +105,11 @@ unsafe fn copy_pins(
 
 unsafe fn results(call: SiteCall, values: (*mut f64, usize), size: c_int, count: *mut c_int) -> c_int {
     delivering(unless_null(Call::Site(call), &[values]), |outcome| {
-        let stored = outcome.array(0).len().min(usize::try_from(size).unwrap_or(0));
+        let size = usize::try_from(size).unwrap_or(0);
         // SAFETY: the caller's array holds `size` values, and its count is null or writable.
         unsafe {
-            fill_readings(values.0, stored, outcome.array(0));
-            store(count, stored as c_int);
+            fill_readings(values.0, size, outcome.array(0));
+            store(count, outcome.array(0).len().min(size) as c_int);
         }
     })
 }

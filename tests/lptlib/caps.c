@@ -30,7 +30,7 @@ int main(void)
     CHECK_NEAR(amps(SMU1), 50e-3, 1e-6);
 
     conpin(CMTR1H, R1K, 0);
-    FAILS(forcev(CMTR1, 6), -200);
+    FAILS(forcev(CMTR1, 1), -200);
     conpin(CMTR1H, R1K, 0);
     insbind(SMU2, CMTR1);
     FAILS(forcev(SMU2, 6), -200);

@@ -59,7 +59,16 @@ static void mirrored(void)
     CHECK_EQ(count, 2);
     CHECK_NEAR(other[1], 0.2, 1e-12);
 
+    /* The two pulses are one. */
+    result = lpt_tester_time();
+    OK(mpulse(SMU1, 0.05, 1, &other[0], &other[1]));
+    CHECK_WITHIN(lpt_tester_time() - result, 1, 0.02);
+    lpt_site_values(SITE1, other, 2, &count);
+    CHECK_NEAR(other[1], 0.05 / SHORTED, 1e-6);
+
     FAILS(conpin(SMU1, CHUCK, 0), -114);
+    lpt_site_values(SITE1, other, 2, &count);
+    CHECK(count == 0 && other[1] == 1e23);
     FAILS(conpin(SMU1, 33, 0), -101);
 }
 

@@ -31,6 +31,8 @@ int main(void)
     CHECK_NEAR(c, 10e-12 / sqrt(1 + 100 / 0.8), 1e-3);
     OK(forcev(CMTR1, -50));
     CHECK_NEAR(volts(SMU3), -50, 1e-6);
+    OK(insbind(CMTR1, SMU4));
+    CHECK_EQ(status_of(SMU3, KI_VPVALUE), 0);
     FAILS(addcon(CMTR1H, GND, 0), -103);
     FAILS(forcev(CMTR1, -50), -200);
     FAILS(insbind(SMU1, SMU2), -142);

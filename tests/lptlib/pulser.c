@@ -75,6 +75,14 @@ static void rc_bursts(void)
     OK(pgu_trig(PGU1));
     delay(60000);
     CHECK_NEAR(volts(SMU1), 6, 0.01);
+    pgu_height(PGU1, 0);
+    pgu_trig(PGU1);
+    delay(5000);
+    CHECK_WITHIN(volts(SMU1), 0, 1e-3);
+    pgu_height(PGU1, 8);
+    pgu_trig(PGU1);
+    delay(100);
+    CHECK_NEAR(volts(SMU1), charged(6, 0.1), 0.02);
     OK(pgu_halt(PGU1));
     delay(5000);
     CHECK_WITHIN(volts(SMU1), 0, 1e-3);

@@ -114,10 +114,33 @@ static void charging(void)
     CHECK_NEAR(x, 10, 1e-3);
 }
 
+/* Relays never move on a charged node. */
+static void draining(void)
+{
+    across(C100P);
+    forcei(SMU1, 1e-6);
+    delay(10);
+    CHECK_EQ(volts(SMU1), SOURCE_LIMIT);
+    OK(addcon(SMU2, R1K, 0));
+    CHECK_WITHIN(volts(SMU1), 0, 1e-3);
+    CHECK_EQ(status_of(SMU1, KI_IPVALUE), 0);
+
+    /* 1 nA would take a day to drain 100 V from 1 uF. devint lifts the limit; addcon can only refuse. */
+    across(SLOW_CAP);
+    forcev(SMU1, 100);
+    delay(100);
+    limiti(SMU1, 1e-9);
+    FAILS(addcon(SMU2, R1K, 0), -118);
+    conpin(VMTR1, SLOW_CAP, 0);
+    conpin(GND, SLOW_LOW, 0);
+    CHECK_WITHIN(volts(VMTR1), 0, 0.5);
+}
+
 int main(void)
 {
     timers();
     ranging();
     charging();
+    draining();
     return check_summary();
 }

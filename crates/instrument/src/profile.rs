@@ -9,6 +9,8 @@ pub const SOURCE_OVERRANGE: f64 = 1.01;
 pub const MEASURE_OVERRANGE: f64 = 1.02;
 /// The aperture of `measX`, in power-line cycles.
 pub const FAST_PLC: f64 = 0.01;
+/// What a capacitance meter's own bias source can give.
+pub const METER_BIAS_AMPS: f64 = 10e-3;
 /// A pulse generator's output impedance.
 pub const PULSER_OHMS: f64 = 50.0;
 

@@ -48,6 +48,17 @@ pub trait Meters {
     fn pulse(&mut self, unit: usize, setup: &Setup, seconds: f64, read: bool)
     -> Result<Option<[Reading; 2]>>;
 
+    /// The same pulse from two units at once, or `None`, having done nothing, if the back end cannot.
+    fn pulse_pair(
+        &mut self,
+        _units: [usize; 2],
+        _setup: &Setup,
+        _seconds: f64,
+        _read: bool,
+    ) -> Option<Result<[Option<[Reading; 2]>; 2]>> {
+        None
+    }
+
     /// Runs a whole sequence on the instruments, or returns `None`, having done nothing, if it cannot.
     ///
     /// The result is every raw reading in the order taken. An elapsed-time trigger gives one reading of

@@ -3,15 +3,12 @@
 use std::f64::consts::TAU;
 
 use lpt_circuit::Drive;
-use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, MEASURE_OVERRANGE};
+use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, MEASURE_OVERRANGE, METER_BIAS_AMPS};
 use lpt_instrument::{CapSetup, CapSpeed, Reading, Result};
 
 use crate::smu::wrong_unit;
 use crate::switch::port;
 use crate::{Simulator, Unit, timing, world};
-
-/// What the bias source can give before the reading is lost.
-const BIAS_AMPS: f64 = 10e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct CapMeter {
@@ -34,7 +31,9 @@ impl CapMeter {
 impl Simulator {
     pub(crate) fn drive_cap_meter(&mut self, unit: usize, setup: &CapSetup) {
         for (terminal, volts) in setup.bias.into_iter().enumerate() {
-            self.world.solver.drive(port(unit, terminal), Drive::Voltage { volts, current_limit: BIAS_AMPS });
+            self.world
+                .solver
+                .drive(port(unit, terminal), Drive::Voltage { volts, current_limit: METER_BIAS_AMPS });
         }
     }
 

@@ -7,6 +7,7 @@ mod bus;
 mod cap_meter;
 mod noise;
 mod pulser;
+mod ranging;
 mod settings;
 mod smu;
 mod switch;
@@ -116,6 +117,9 @@ impl Clock for Simulator {
 
 impl Prober for Simulator {
     fn execute(&mut self, command: &ProberCommand) -> std::result::Result<ProberReply, ProberError> {
+        if command.moves() {
+            self.wait_until_cold();
+        }
         self.catch_up();
         let reply = self.world.prober.execute(command);
         let seconds = self.world.prober.take_elapsed();

@@ -1,9 +1,10 @@
 //! SMUs, voltmeters and ammeters: sourcing, apertures and smart ranging.
 
 use lpt_circuit::{Drive, PortState};
-use lpt_instrument::profile::{DcProfile, FAST_PLC, MEASURE_OVERRANGE, Role, Scale};
+use lpt_instrument::profile::{DcProfile, FAST_PLC, MEASURE_OVERRANGE, Role};
 use lpt_instrument::{CapSetup, Code, Error, Meters, Quantity, ReadRequest, Reading, Result, Setup, Signal};
 
+use crate::ranging::Trial;
 use crate::switch::port;
 use crate::{Simulator, Unit, timing};
 
@@ -49,51 +50,6 @@ impl Smu {
             Quantity::Current if self.profile.role == Role::Ammeter => -state.amps,
             Quantity::Current => state.amps,
         }
-    }
-}
-
-/// One reading's search for its range.
-struct Trial {
-    unit: usize,
-    quantity: Quantity,
-    scale: &'static Scale,
-    setup: Setup,
-    range: usize,
-    autoranges: bool,
-    /// The last trial was too low as well.
-    has_risen: bool,
-    /// No range below this is tried.
-    lowest: f64,
-    reading: Option<Reading>,
-}
-
-impl Trial {
-    #[inline]
-    fn delay(&self) -> f64 {
-        self.setup.measure_delay.unwrap_or(self.scale.ranges[self.range].settling * self.setup.delay_factor)
-    }
-
-    /// On overrange go up one, and if that is still too low, to the highest that the limit allows. From a
-    /// range that is too high, jump to the one that fits.
-    #[inline]
-    fn better_range(&mut self, magnitude: f64) -> Option<usize> {
-        let full_scale = |range: usize| self.scale.ranges[range].full_scale;
-        let fits = |range: usize| magnitude <= full_scale(range) * (1.0 + 1e-9);
-        if !self.autoranges {
-            return None;
-        }
-        if !fits(self.range) {
-            let highest = self.scale.fit_or_top(self.setup.limit);
-            return (self.range < highest).then(|| {
-                // Never coming back down to it keeps a reading at full scale from hunting.
-                self.lowest = full_scale(self.range + 1);
-                if std::mem::replace(&mut self.has_risen, true) { highest } else { self.range + 1 }
-            });
-        }
-        let lower =
-            self.range.checked_sub(1).filter(|&lower| fits(lower) && full_scale(lower) >= self.lowest)?;
-        self.has_risen = false;
-        Some(self.scale.fit_or_top(magnitude.max(self.lowest)).min(lower))
     }
 }
 
@@ -214,6 +170,46 @@ impl Simulator {
         self.live[unit] = setup.level != 0.0;
         Ok(())
     }
+
+    fn pulse_together<const N: usize>(
+        &mut self,
+        units: [usize; N],
+        setup: &Setup,
+        seconds: f64,
+        read: bool,
+    ) -> Result<[Option<[Reading; 2]>; N]> {
+        let rest = Setup { level: 0.0, ..*setup };
+        units.iter().try_for_each(|&unit| self.apply(unit, &rest))?;
+        units.iter().try_for_each(|&unit| self.change_source(unit, setup))?;
+        let aperture = if read { (FAST_PLC / self.inventory.line_frequency).min(seconds / 2.0) } else { 0.0 };
+        self.world.spend(seconds - aperture, |spent| &mut spent.delays);
+        let mut readings = [None; N];
+        let mut take = |simulator: &mut Self| {
+            simulator.integrate(aperture)?;
+            for (slot, unit) in readings.iter_mut().zip(units) {
+                *slot = Some(simulator.convert_pulse(
+                    unit,
+                    setup,
+                    aperture * simulator.inventory.line_frequency,
+                )?);
+            }
+            Ok(())
+        };
+        let taken: Result<()> = if read { take(self) } else { Ok(()) };
+        units.iter().try_for_each(|&unit| self.change_source(unit, &rest))?;
+        self.world.spend(timing::SOURCE_CHANGE, |spent| &mut spent.settling);
+        taken.map(|()| readings)
+    }
+
+    /// A pulse leaves no time to change range, so an autoranging unit reads on the limit's.
+    fn convert_pulse(&mut self, unit: usize, setup: &Setup, plc: f64) -> Result<[Reading; 2]> {
+        let scale = self.smu(unit)?.profile.scale(setup.function.other());
+        let measured = setup.measure_range.unwrap_or(scale.full_scale(setup.limit));
+        let range = |quantity| if quantity == setup.function { setup.source_range } else { measured };
+        let [volts, amps] = [Quantity::Voltage, Quantity::Current]
+            .map(|quantity| self.convert(unit, quantity, range(quantity), plc));
+        Ok([volts?, amps?])
+    }
 }
 
 impl Meters for Simulator {
@@ -267,29 +263,16 @@ impl Meters for Simulator {
         seconds: f64,
         read: bool,
     ) -> Result<Option<[Reading; 2]>> {
-        let rest = Setup { level: 0.0, ..*setup };
-        self.apply(unit, &rest)?;
-        self.change_source(unit, setup)?;
-        let aperture = if read { (FAST_PLC / self.inventory.line_frequency).min(seconds / 2.0) } else { 0.0 };
-        self.world.spend(seconds - aperture, |spent| &mut spent.delays);
-        let readings = read.then(|| {
-            self.integrate(aperture)?;
-            // A pulse leaves no time to change range, so an autoranging unit reads on the limit's.
-            let profile = self.smu(unit)?.profile;
-            let measured =
-                setup.measure_range.unwrap_or(profile.scale(setup.function.other()).full_scale(setup.limit));
-            let plc = aperture * self.inventory.line_frequency;
-            let mut take = |quantity| {
-                self.convert(
-                    unit,
-                    quantity,
-                    if quantity == setup.function { setup.source_range } else { measured },
-                    plc,
-                )
-            };
-            Ok([take(Quantity::Voltage)?, take(Quantity::Current)?])
-        });
-        self.apply(unit, &rest)?;
-        readings.transpose()
+        self.pulse_together([unit], setup, seconds, read).map(|[readings]| readings)
+    }
+
+    fn pulse_pair(
+        &mut self,
+        units: [usize; 2],
+        setup: &Setup,
+        seconds: f64,
+        read: bool,
+    ) -> Option<Result<[Option<[Reading; 2]>; 2]>> {
+        Some(self.pulse_together(units, setup, seconds, read))
     }
 }

@@ -193,8 +193,8 @@ impl Simulator {
         Ok(())
     }
 
-    /// Waits while an SMU at 0 V is still draining what it had charged.
-    fn wait_until_cold(&mut self) {
+    /// Waits while an SMU at 0 V is still draining what it had charged, and tells whether it is done.
+    pub(crate) fn wait_until_cold(&mut self) -> bool {
         let mut step = timing::RELAY;
         while step < LONGEST_DISCHARGE {
             self.catch_up();
@@ -206,11 +206,12 @@ impl Simulator {
                     && state.volts * state.amps < 0.0
             };
             if self.world.check().is_err() || !(0..self.units.len()).any(is_draining) {
-                return;
+                return true;
             }
             self.world.spend(step, |spent| &mut spent.settling);
             step *= 2.0;
         }
+        false
     }
 }
 
@@ -222,8 +223,9 @@ impl Switch for Simulator {
         if self.live.contains(&true) {
             return Err(Code::LiveSwitching.with("A relay may not move while a source is on."));
         }
-        if !self.world.only_relays_owed {
-            self.wait_until_cold();
+        if !self.world.only_relays_owed && !self.wait_until_cold() {
+            return Err(Code::LiveSwitching
+                .with("A relay may not move: an SMU's limit is too low to drain its node."));
         }
         self.throw_relays(closed);
         Ok(())

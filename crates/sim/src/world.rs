@@ -142,7 +142,7 @@ impl Simulator {
             let owed = std::mem::take(&mut world.owed);
             world.only_relays_owed = false;
             if world.failure.is_none() {
-                let advanced = world.solver.advance(owed);
+                let advanced = world.solver.wait(owed);
                 world.note(advanced);
             }
         }
@@ -152,8 +152,15 @@ impl Simulator {
     #[inline]
     pub(crate) fn integrate(&mut self, seconds: f64) -> Result<()> {
         self.catch_up();
-        self.world.spend(seconds, |spent| &mut spent.integration);
-        self.catch_up();
-        self.world.check()
+        if self.world.is_stale {
+            self.refresh();
+        }
+        let world = &mut self.world;
+        world.spent.integration += seconds;
+        world.pass(seconds);
+        world.check()?;
+        let advanced = world.solver.advance(seconds);
+        world.note(advanced);
+        world.check()
     }
 }

@@ -1,13 +1,16 @@
 //! What clears what.
 
 use lpt_instrument::prober::ProberCommand;
-use lpt_instrument::profile::Role;
 use lpt_instrument::{Code, Quantity, Result};
 use lpt_trace::Outcome;
 
+use super::dc_unit::DcUnit;
 use super::directory::Slot;
 use super::meter_unit::MeterUnit;
-use super::{Rig, Session};
+use super::{Rig, Session, each};
+
+/// Enough for cables and pads to drain at the default limit.
+const DRAIN_SECONDS: f64 = 0.01;
 
 impl Rig {
     #[inline]
@@ -53,35 +56,52 @@ impl Rig {
     }
 
     pub fn make_safe(&mut self) -> Result<()> {
-        self.devclr().or_else(|_| {
+        let zero = |rig: &mut Self| {
+            rig.devclr().and_then(|()| rig.while_drained(|rig| rig.rack.wait(DRAIN_SECONDS)))
+        };
+        zero(self).or_else(|_| {
             self.rack.recover();
-            self.devclr().or_else(|_| self.devint())
+            zero(self).or_else(|_| self.devint())
         })
     }
 
-    /// A current source at zero leaves its node charged. At 0 V it drains it, before the relays open.
-    fn discharge(&mut self) -> Result<()> {
+    /// Takes the chosen SMUs to 0 V. One that fails stops no other.
+    fn drain(&mut self, units: &[usize]) -> Result<()> {
         let mut result = Ok(());
-        for index in 0..self.smus.len() {
-            let unit = &mut self.smus[index];
-            if unit.setup.function == Quantity::Current
-                && unit.profile.role == Role::Source
-                && unit.is_connected
-            {
-                let cap = unit.cap;
-                *unit = unit.fresh();
-                unit.cap = cap;
-                unit.derive_setup();
-                result = result.and(self.send(index));
-            }
+        for (unit, (_, site)) in
+            units.iter().flat_map(|&index| each(self.lanes).map(move |lane| (index, lane)))
+        {
+            result =
+                result.and(self.rack.apply(self.smus[unit].twins[site], &self.smus[unit].draining_setup()));
         }
         result
+    }
+
+    fn smus_where(&self, test: impl Fn(&DcUnit) -> bool) -> Vec<usize> {
+        (0..self.smus.len()).filter(|&index| test(&self.smus[index])).collect()
+    }
+
+    /// A current source at zero leaves its node charged, so it goes to 0 V while relays or probes move.
+    pub(super) fn while_drained<T>(&mut self, motion: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let charged = self.smus_where(|unit| unit.has_charged && unit.setup.function == Quantity::Current);
+        let result = self.drain(&charged).and_then(|()| motion(self));
+        let restored = charged.iter().try_for_each(|&index| self.send(index));
+        let value = result?;
+        charged.iter().for_each(|&index| self.smus[index].has_charged = false);
+        restored.map(|()| value)
     }
 
     /// Goes on past any failure, so that all that can be made safe is.
     pub(super) fn devint(&mut self) -> Result<()> {
         self.rack.recover();
-        let cleared = self.devclr().and(self.discharge());
+        // An SMU used as a voltmeter, or one with a tiny limit, would leave the device charged too.
+        let slow = self.smus_where(|unit| {
+            let is_weak = unit.has_charged && unit.setup.limit < unit.draining_setup().limit;
+            unit.is_connected
+                && unit.require_source().is_ok()
+                && (unit.setup.function == Quantity::Current || is_weak)
+        });
+        let cleared = self.devclr().and(self.drain(&slow));
         let opened = self.rack.switch(&[]);
         let sent = self.send_bus_strings(true);
         let reset = self.rack.reset();
@@ -116,14 +136,15 @@ impl Rig {
     }
 
     pub(super) fn prober(&mut self, command: &ProberCommand, out: &mut Outcome) -> Result<()> {
-        if command.moves() {
-            if self.is_live() {
-                out.hazards.live_motion = true;
-                log::warn!("a source was on when the prober was told to move; all sources are now at zero");
-            }
-            self.make_safe()?;
+        let execute = |rig: &mut Self| Ok(rig.rack.execute(command));
+        if !command.moves() {
+            return execute(self).map(|reply| out.prober = Some(reply));
         }
-        out.prober = Some(self.rack.execute(command));
-        Ok(())
+        if self.is_live() {
+            out.hazards.live_motion = true;
+            log::warn!("a source was on when the prober was told to move; all sources are now at zero");
+        }
+        self.devclr().or_else(|_| self.make_safe())?;
+        self.while_drained(execute).map(|reply| out.prober = Some(reply))
     }
 }

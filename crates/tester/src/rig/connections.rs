@@ -131,6 +131,6 @@ impl Rig {
         self.session.connections = connections;
         // Limits come down to the new pins' caps before those pins are reached.
         self.review_connections()?;
-        self.rack.switch(&closed)
+        self.while_drained(|rig| rig.rack.switch(&closed))
     }
 }

@@ -45,6 +45,8 @@ pub struct DcUnit {
     /// The lowest of its own cap and those of the pins that it reaches.
     pub cap: Cap,
     pub is_connected: bool,
+    /// It has forced a level since its node was last drained.
+    pub has_charged: bool,
     is_range_limited: bool,
 }
 
@@ -74,6 +76,7 @@ impl DcUnit {
             max_voltage: profile.voltage.highest_level(),
             cap: Cap::NONE,
             is_connected: false,
+            has_charged: false,
             is_range_limited: false,
         }
     }
@@ -81,6 +84,12 @@ impl DcUnit {
     /// The same instrument with its default settings.
     pub fn fresh(&self) -> Self {
         Self::new(self.id, self.twins, self.profile)
+    }
+
+    /// 0 V at the default limit, or as near as the caps allow.
+    pub fn draining_setup(&self) -> Setup {
+        let default = self.profile.default_setup();
+        Setup { limit: default.limit.min(self.cap.amps), four_wire: self.setup.four_wire, ..default }
     }
 
     fn error(&self, code: Code, text: std::fmt::Arguments) -> Error {
@@ -149,6 +158,7 @@ impl DcUnit {
             return Err(self.error(Code::RangeTooSmall, text));
         }
         (self.setup.function, self.setup.source_range) = (quantity, range);
+        self.has_charged |= magnitude > 0.0;
         self.sites.iter_mut().for_each(|site| site.active_range[quantity as usize] = range);
         self.derive_setup();
         Ok(())

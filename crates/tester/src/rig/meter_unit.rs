@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile};
+use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, METER_BIAS_AMPS};
 use lpt_instrument::{Cap, CapSetup, Code, Result, ids, special};
 use lpt_sweep::Sample;
 
@@ -48,6 +48,13 @@ impl MeterUnit {
     }
 
     pub fn check_bias(&self, terminal: usize, magnitude: f64) -> Result<()> {
+        if magnitude > 0.0 && self.caps[terminal].amps < METER_BIAS_AMPS {
+            let text = format!(
+                "{} cannot keep its bias within a current cap; bind an SMU to it.",
+                ids::label(self.id)
+            );
+            return Err(Code::LevelTooLarge.with(text));
+        }
         let most = self.profile.bias_volts[terminal].min(self.caps[terminal].volts);
         if magnitude <= most {
             return Ok(());

@@ -84,11 +84,16 @@ impl Rig {
         }
     }
 
-    /// Every channel is checked before any is started. Those with no height stay at rest.
+    /// Every channel is checked before any is started. Those with no height rest at their offset.
     fn fire(&mut self, channels: &[usize], as_burst: bool, out: &mut Outcome) -> Result<()> {
         let pulsing = channels.iter().copied().filter(|&index| self.pulsers[index].has_pulses());
         let trains =
             pulsing.map(|index| Ok((index, self.pulsers[index].train()?))).collect::<Result<Vec<_>>>()?;
+        for &index in channels {
+            if self.pulsers[index].is_live && !self.pulsers[index].has_pulses() {
+                self.rest_pulser(index, true)?;
+            }
+        }
         let mut started = Vec::new();
         for (index, setup) in trains {
             let channel = self.pulsers[index];

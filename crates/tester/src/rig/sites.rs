@@ -75,7 +75,8 @@ impl Rig {
 
     pub(super) fn keep_results(&mut self, call: &Call, out: &Outcome) {
         let has_results = !out.results.values.is_empty() || !out.results.arrays.is_empty();
-        if has_results && !call.is_query() && !matches!(call, Call::Site(_)) {
+        // A failed call leaves none, so that an older one's are not taken for its own.
+        if (has_results || out.error.is_some()) && !call.is_query() && !matches!(call, Call::Site(_)) {
             let found = [Some(&out.results), out.second_site.as_ref()];
             self.sites.latest = Default::default();
             for (site, results) in self.lanes.into_iter().flatten().zip(found.into_iter().flatten()) {

@@ -200,10 +200,18 @@ impl Rig {
             };
         }
         let output = self.prepare_output(id, quantity, value.abs(), out)?;
-        for (lane, site) in each(self.lanes) {
-            let unit = &self.smus[index];
-            let readings =
-                self.rack.pulse(unit.twins[site], &Setup { level: value, ..unit.setup }, seconds, read)?;
+        let (twins, setup) = (self.smus[index].twins, Setup { level: value, ..self.smus[index].setup });
+        let together =
+            self.is_mirroring().then(|| self.rack.pulse_pair(twins, &setup, seconds, read)).flatten();
+        let pulsed = match together {
+            Some(both) => both?,
+            None => {
+                // One after the other, the first site would have decayed before it is read.
+                self.use_one_site("These SMUs cannot pulse together")?;
+                [self.rack.pulse(twins[self.lanes[0].unwrap_or(0)], &setup, seconds, read)?, None]
+            }
+        };
+        for ((lane, site), readings) in each(self.lanes).zip(pulsed) {
             self.note_level(output, site, 0.0);
             for (quantity, reading) in
                 [Quantity::Voltage, Quantity::Current].into_iter().zip(readings.iter().flatten())
@@ -230,13 +238,12 @@ impl Rig {
             return Err(Code::BindUnavailable.with("The SMU already biases another meter."));
         }
         let earlier = self.meters[meter].bound.replace(smu);
-        // Binding moves a relay and widens what the SMU reaches, so both go to zero and its caps are looked at again.
-        let result = self
-            .check_not_grounded(&self.session.connections, smu)
-            .and_then(|()| {
-                [Slot::Dc(smu), Slot::Meter(meter)].into_iter().try_for_each(|slot| self.zero(slot))
-            })
-            .and_then(|()| self.review_connections());
+        // Binding moves a relay and widens what the SMU reaches, so all that it touches goes to zero first.
+        let result = self.check_not_grounded(&self.session.connections, smu).and_then(|()| {
+            earlier.into_iter().chain([smu]).try_for_each(|smu| self.zero(Slot::Dc(smu)))?;
+            self.while_drained(|rig| rig.zero(Slot::Meter(meter)))?;
+            self.review_connections()
+        });
         result.inspect_err(|_| self.meters[meter].bound = earlier)
     }
 }
