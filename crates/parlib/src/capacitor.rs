@@ -50,7 +50,11 @@ pub fn tox(tester: &mut Tester, device: TwoTerminal, vbias: f64, area: f64) -> f
     const LEAKAGE_TEST: Smu = Smu::voltage_source(1, 1e-6);
     measure(tester, |session| {
         if Path::from(device).read_at(session, LEAKAGE_TEST, vbias, 0.0)?.at_limit {
-            return Ok(CURRENT_LIMIT);
+            // A large capacitor may only be charging still.
+            session.slew(LEAKAGE_TEST, vbias)?;
+            if session.read(LEAKAGE_TEST)?.at_limit {
+                return Ok(CURRENT_LIMIT);
+            }
         }
         let [farads, siemens] = read_at(session, device, vbias)?;
         let hertz = session.value(Call::Getstatus { id: METER, parameter: KI_CVU_FREQ })?;

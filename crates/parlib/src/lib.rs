@@ -8,6 +8,7 @@ pub mod breakdown;
 pub mod capacitor;
 mod device;
 pub mod gain;
+pub mod hv;
 pub mod jfet;
 pub mod maths;
 pub mod mosfet;

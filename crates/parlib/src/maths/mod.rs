@@ -1,8 +1,10 @@
 //! The extraction maths. Nothing here touches a tester.
 
 pub mod arrays;
+pub mod compensation;
 pub mod fit;
 pub mod formulas;
+pub mod plateau;
 pub mod slope;
 pub mod steps;
 
