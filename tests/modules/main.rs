@@ -1,1 +1,10 @@
-//! Tests of modules.
+//! `kte build`, `kte call` and `kte new`, and what legacy modules expect of them.
+
+mod blocks;
+mod call;
+mod headers;
+mod incremental;
+mod linking;
+mod new;
+mod project;
+mod traps;
