@@ -20,6 +20,7 @@ fn a_module_runs_with_its_defaults_and_shows_the_tester_time() {
     assert!((project.result("mylib", "resistance(3, lo=4)") - 2000.0).abs() < 0.01);
     assert!((project.result("parlib", "res(3, 4, -1, 1e-3)") - 2000.0).abs() < 0.01);
     project.call("mylib", "resistanse()").failed_with("resistanse");
+    project.run(&["call", "mylib"]).finish().failed_with("double resistance(int hi, int lo, double iforce)");
 }
 
 #[test]

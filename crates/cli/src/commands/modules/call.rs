@@ -76,19 +76,14 @@ fn libraries_of(name: &str) -> Vec<String> {
 }
 
 /// Builds what the call needs, so that an edit is never tried with the old code.
-fn bring_up_to_date(arguments: &Arguments) -> Result<bool, Box<dyn Error>> {
-    let path = KultPath::from_env();
-    let mut names = match arguments.call {
-        Some(_) => vec![arguments.target.clone()],
-        None => libraries_of(&arguments.target),
-    };
+fn bring_up_to_date(path: &KultPath, mut names: Vec<String>) -> Result<bool, Box<dyn Error>> {
     names.retain(|name| path.has_sources(name));
     let report = |message| {
         if !matches!(message, Message::Command(_) | Message::UpToDate { .. }) {
             eprintln!("{message}");
         }
     };
-    Ok(names.is_empty() || super::build::build(&path, &names, false, &report)?)
+    Ok(names.is_empty() || super::build::build(path, &names, false, &report)?)
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
@@ -102,8 +97,16 @@ pub fn run(arguments: Arguments) -> Outcome {
             format!("cannot plot into `{file}`: name an .svg or .html file, or put --plot last").into()
         );
     }
-    if !arguments.no_build && !bring_up_to_date(&arguments)? {
+    let path = KultPath::from_env();
+    let is_library = arguments.call.is_some() || path.names().contains(&arguments.target);
+    let libraries = if is_library { vec![arguments.target.clone()] } else { libraries_of(&arguments.target) };
+    if !arguments.no_build && !bring_up_to_date(&path, libraries)? {
         return Ok(ExitCode::from(FAILURE));
+    }
+    if is_library && arguments.call.is_none() {
+        let modules = path.find(&arguments.target)?.prototypes()?.signatures;
+        let list: String = modules.values().map(|module| format!("\n  {module}")).collect();
+        return Err(format!("name a module of `{}` to call:{list}", arguments.target).into());
     }
 
     let target = CString::new(arguments.target.as_str())?;

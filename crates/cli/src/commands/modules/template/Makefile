@@ -5,6 +5,7 @@ export PATH := $(PATH):@BIN@
 export LPT_CONFIG := $(CURDIR)/tester.toml
 export KI_KULT_PATH := $(CURDIR)
 export KI_KTXE_PLANS := $(CURDIR)/plans
+export KI_KTXE_KLF := $(CURDIR)/plans
 export KI_KTXE_KDF := $(CURDIR)/results
 unexport LPT_DUT
 
