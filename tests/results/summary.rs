@@ -47,6 +47,8 @@ fn limits_are_found_beside_the_lot_or_by_search_or_flag() {
         || sandbox.kte().args(["summary", "lots/a.kdf"]).env("KI_KTXE_KLF", "klf").succeed().stdout;
     sandbox.write("klf/other.klf", "<EOH>\nID,r\n<EOL>\n");
     assert!(searched().contains("Yield 100.0%"));
+    let in_plans = sandbox.kte().args(["summary", "lots/a.kdf"]).env("KI_KTXE_PLANS", "klf").succeed();
+    assert!(in_plans.stdout.contains("Yield 100.0%"));
     sandbox.write("lots/other.klf", "<EOH>\nID,r\nSPC,0,1\n<EOL>\n");
     assert!(searched().contains("Yield 0.0%"));
 }

@@ -36,6 +36,12 @@ impl Search {
         self
     }
 
+    /// The same search, ending with `$KI_KTXE_PLANS`, where `ktxe` also finds limits.
+    pub fn then_in_plans(mut self) -> Self {
+        self.directories.extend(env::var_os("KI_KTXE_PLANS").map(PathBuf::from));
+        self
+    }
+
     /// `name` without the extension, if it has it.
     pub fn strip_extension<'a>(&self, name: &'a str) -> Option<&'a str> {
         let (id, extension) = name.split_at_checked(name.len().checked_sub(self.extension.len())?)?;

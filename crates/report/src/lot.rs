@@ -94,7 +94,7 @@ impl Lot {
     pub fn open(path: &Path, limits: Option<&Path>) -> Result<Self> {
         let mut lot = Self::without_limits(path)?;
         let code = &lot.header().limit_code;
-        let search = Search::limits().first_in(path.parent().unwrap_or(Path::new(".")));
+        let search = Search::limits().first_in(path.parent().unwrap_or(Path::new("."))).then_in_plans();
         // Some testers log the whole path, which means nothing on this machine.
         let name = code.rsplit(['/', '\\']).next().unwrap_or(code);
         match limits.map(Path::to_owned).or_else(|| search.find(name).ok()?) {

@@ -66,7 +66,7 @@ pub enum Command {
 pub struct Input {
     #[arg(value_name = "LOT.kdf")]
     lot: PathBuf,
-    /// The limits file [default: the one that the lot names, beside it or in $KI_KTXE_KLF, $KIDB or .]
+    /// The limits file [default: the one that the lot names, beside it or in $KI_KTXE_KLF, $KIDB, . or $KI_KTXE_PLANS]
     #[arg(short, long, value_name = "FILE.klf")]
     limits: Option<PathBuf>,
 }
