@@ -125,7 +125,8 @@ pub trait Solver: Send {
     fn advance(&mut self, seconds: f64) -> Result<(), SolveError>;
 
     /// The same, for time in which nothing is measured, so that only its end matters. It is quicker for
-    /// passing over whatever has died out by then. Afterwards `mean` is only approximate.
+    /// passing over whatever has died out by then. Afterwards `mean`, and a current that charges a
+    /// capacitance, are only approximate.
     fn wait(&mut self, seconds: f64) -> Result<(), SolveError>;
 
     /// The port at the end of the last `advance`.

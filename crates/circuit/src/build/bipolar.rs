@@ -94,11 +94,6 @@ impl Die<'_> {
         let base = if base_ohms == 0.0 { outer_base } else { self.circuit.unknown(false) };
         transistor.collector.depletion = whole.scaled(inner_share);
         self.varactor(oriented(is_p_type, outer_base, collector), whole.scaled(1.0 - inner_share));
-        let mut shell = self.circuit.elements[part.first_element..].to_vec();
-        if base != outer_base {
-            let model = Model::Bipolar(Box::new(Bipolar { is_base_only: true, ..transistor.clone() }));
-            shell.push(Element { model, pins: vec![collector, base, emitter, outer_base] });
-        }
         // As in ngspice, an NPN is vertical and a PNP lateral unless the model says otherwise.
         let is_vertical = model.or("subs", if is_p_type { -1.0 } else { 1.0 }) > 0.0;
         let plates = if is_vertical {
@@ -107,13 +102,20 @@ impl Die<'_> {
             oriented(is_p_type, base, substrate)
         };
         self.varactor(plates, depletion(["cjs csub ccs", "vjs ps", "mjs ms"], 0.0, 0.0).at(thermal));
-        self.push(Model::Bipolar(Box::new(transistor)), [collector, base, emitter, outer_base]);
-        Core {
-            nodes: vec![collector, base, emitter, substrate],
-            shell,
-            taken: &["rc", "re", "rb", "rbm", "irb", "cjc", "xcjc"],
-            left: format!(" cjc={:e}", inner_share * model.or("cjc", 0.0)),
+        let mut shell = self.circuit.elements[part.first_element..].to_vec();
+        if base != outer_base {
+            let model = Model::Bipolar(Box::new(Bipolar { is_base_only: true, ..transistor.clone() }));
+            shell.push(Element { model, pins: vec![collector, base, emitter, outer_base] });
         }
+        self.push(Model::Bipolar(Box::new(transistor)), [collector, base, emitter, outer_base]);
+        // ngspice cannot solve a substrate junction far in forward bias even if it passes no current.
+        let has_substrate = model.all_unread().any(|name| name == "iss");
+        let mut nodes = vec![collector, base, emitter];
+        nodes.extend(has_substrate.then_some(substrate));
+        let geometry = if is_vertical || !has_substrate { 1 } else { -1 };
+        let left = format!(" cjc={:e} subs={geometry}", inner_share * model.or("cjc", 0.0));
+        let taken = &["rc", "re", "rb", "rbm", "irb", "cjc", "xcjc", "cjs", "csub", "ccs", "subs"];
+        Core { nodes, shell, taken, left }
     }
 
     /// A junction that stores charge and passes no current.

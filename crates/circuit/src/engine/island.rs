@@ -43,6 +43,14 @@ pub(super) struct Tally {
     pub limited: Vec<bool>,
 }
 
+impl Tally {
+    #[inline]
+    pub fn set(&mut self, port: usize, volt_seconds: f64, coulombs: f64, limited: bool) {
+        (self.sums[2 * port], self.sums[2 * port + 1], self.limited[port]) =
+            (volt_seconds, coulombs, limited);
+    }
+}
+
 pub(super) struct Island {
     pub system: System,
     /// The circuit's unknowns that each of the island's stands for.
@@ -65,6 +73,9 @@ pub(super) struct Island {
     pub has_inductance: bool,
     /// Whether each node has one port, to ground, and there are no other unknowns.
     is_all_ports: bool,
+    /// Whether `arrive` is worth trying after a change, and whether it has left a little to do.
+    pub may_arrive: bool,
+    is_arriving: bool,
     pub is_changed: bool,
 }
 
@@ -89,6 +100,8 @@ impl Island {
             stores_energy: false,
             has_inductance: false,
             is_changed: true,
+            may_arrive: false,
+            is_arriving: false,
             system,
             members,
         }
@@ -109,6 +122,7 @@ impl Island {
             .parts
             .iter()
             .any(|part| matches!(part.model, Model::Branch { henries, .. } if henries != 0.0));
+        (self.may_arrive, self.is_arriving) = (self.stores_energy && !self.has_inductance, false);
         self.timed.clear();
         system.memory.fill(0.0);
         self.members.iter().flatten().for_each(|&unknown| scratch.charge[unknown] = 0.0);
@@ -150,7 +164,7 @@ impl Island {
     pub fn set_drive(&mut self, port: usize, drive: &Drive, since: Ticks) {
         self.system.ports[port].set(drive);
         self.system.accepted.ports[port].0 = self.system.ports[port].stair;
-        self.is_changed = true;
+        (self.is_changed, self.is_arriving) = (true, false);
         if !self.timed.is_empty() {
             self.timed.retain(|timed| timed.target != Target::Port(port));
             (self.next_corner, self.is_flat) = (NEVER, true);
@@ -201,11 +215,20 @@ impl Island {
     }
 
     fn evolve(&mut self, span: f64, end: Ticks) -> Result<(), SolveError> {
-        if std::mem::take(&mut self.is_changed) {
+        let is_changed = std::mem::take(&mut self.is_changed);
+        let is_arriving = std::mem::take(&mut self.is_arriving);
+        if is_changed {
             self.orbit = None;
             self.stepper.restart(None);
             self.stability.forget();
             if self.is_all_ports && self.timed.is_empty() && self.hold(span) {
+                return Ok(());
+            }
+        }
+        if is_arriving || is_changed && self.may_arrive && self.timed.is_empty() {
+            self.may_arrive = self.arrive(span)?;
+            self.is_arriving = self.may_arrive && self.stepper.quiet_for == 0.0;
+            if self.may_arrive {
                 return Ok(());
             }
         }
@@ -220,38 +243,6 @@ impl Island {
             return self.smooth(span);
         }
         self.follow_sources(end)
-    }
-
-    /// The usual measurement: voltage sources fix every node, so one evaluation gives the currents. Fails
-    /// if one of them would reach its limit, even in charging a capacitance.
-    fn hold(&mut self, span: f64) -> bool {
-        let instant = self.instant(span);
-        let system = &mut self.system;
-        if system.ports.iter().any(|port| port.holding() != Some(0.0)) {
-            return false;
-        }
-        system.ports.iter().for_each(|port| system.x[port.high] = port.level());
-        let mut is_held = system.evaluate(Purpose::Values).is_ok();
-        let (Equations { current, charge, .. }, before) = (&system.equations, self.trail.last());
-        let rate = 1.0 / instant;
-        for (index, port) in system.ports.iter_mut().enumerate() {
-            let (amps, moved) = (current[port.high], charge[port.high] - before[port.high]);
-            let peak = amps + rate * moved;
-            is_held &=
-                peak.is_finite() && port.next_stair(0.0, amps).or(port.next_stair(0.0, peak)).is_none();
-            port.amps = amps;
-            self.tally.sums[2 * index] = port.level() * span;
-            self.tally.sums[2 * index + 1] = amps * span + moved;
-            self.tally.limited[index] = false;
-        }
-        if is_held {
-            before.copy_from_slice(charge);
-            system.accept();
-            self.stepper.quiet_for = f64::INFINITY;
-        } else {
-            system.reject();
-        }
-        is_held
     }
 
     /// How much of an interval may pass as an instant, in which a jump or a corner is not resolved.

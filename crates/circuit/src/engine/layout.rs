@@ -316,18 +316,24 @@ impl Blueprint {
         let whole: Vec<_> =
             self.elements.iter().map(|&index| circuit.elements[index].clone()).chain(passives).collect();
 
-        // Eliminating the least connected nodes first keeps the matrix sparse.
-        let mut links = vec![0; circuit.is_branch.len()];
-        whole
-            .iter()
-            .for_each(|element| element.pins.iter().for_each(|&pin| links[pin] += element.pins.len()));
+        // Eliminating the least connected nodes first keeps the matrix sparse. Among equals the order is that
+        // of first use, so that rounding does not depend on what other wirings have gone before.
+        let mut uses = vec![(0, usize::MAX); circuit.is_branch.len()];
+        let touches =
+            whole.iter().flat_map(|element| element.pins.iter().map(|&pin| (pin, element.pins.len())));
+        for (rank, (pin, links)) in
+            touches.chain(self.ports.iter().flat_map(|port| [(port.1, 0), (port.2, 0)])).enumerate()
+        {
+            uses[pin] = (uses[pin].0 + links, uses[pin].1.min(rank));
+        }
         let mut members = self.nets.clone();
+        members.iter_mut().for_each(|net| net.sort_by_key(|&pin| uses[pin].1));
         members.sort_by_cached_key(|net| {
-            (!circuit.is_branch[net[0]], net.iter().map(|&pin| links[pin]).sum::<usize>())
+            (!circuit.is_branch[net[0]], net.iter().map(|&pin| uses[pin].0).sum::<usize>(), uses[net[0]].1)
         });
         let first_voltage = 1 + members.iter().filter(|net| circuit.is_branch[net[0]]).count();
         members.insert(0, Vec::new());
-        let mut local = vec![0; links.len()];
+        let mut local = vec![0; uses.len()];
         members.iter().enumerate().for_each(|(at, net)| net.iter().for_each(|&unknown| local[unknown] = at));
 
         let renumbered = |element: &Element| Element {

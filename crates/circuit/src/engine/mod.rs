@@ -8,6 +8,7 @@ mod layout;
 mod linear;
 mod lu;
 mod sensitivity;
+mod shortcut;
 mod stability;
 mod step;
 mod system;

@@ -47,6 +47,11 @@ impl Stability {
         !self.has_feedback || self.time_scale == 0.0 && system.free_stores().nth(1).is_none()
     }
 
+    /// Whether the state that a step with this `rate` has reached is the only one, and a stable one.
+    pub fn is_sure(&self, system: &mut System, rate: f64) -> bool {
+        !self.has_feedback || self.is_simple(system) && is_plainly_stable(system, rate)
+    }
+
     /// Looks at a converged step for a growth that it has passed over, or that nothing has set off.
     #[inline]
     pub fn examine(&mut self, system: &mut System, step: f64, rate: f64, is_quiet: bool) -> Option<Kick> {

@@ -17,6 +17,8 @@ const MEAN_TOLERANCE: f64 = 3e-5;
 const DOUBT_SHARE: f64 = 0.02;
 /// An error is discounted by its fading over three of this many parts of the time left.
 const HORIZONS: f64 = 30.0;
+/// How far a port may slew in an unchecked step.
+const FIRST_SLEW_VOLTS: f64 = 0.1;
 /// How fast steps may grow at each order without upsetting it.
 const MAX_GROWTH: [f64; MAX_ORDER] = [10.0, 2.0, 1.6];
 /// Element evaluations that one advance may take, counting one by ngspice as `FOREIGN_WORK`.
@@ -66,7 +68,7 @@ pub(super) struct Stepper {
     pub work: usize,
     /// The solution before the last accepted one.
     pub earlier: Vec<f64>,
-    offset: Vec<f64>,
+    pub offset: Vec<f64>,
     error: Vec<f64>,
     /// The circuit as a step of `horizon` seconds sees it, if errors may be discounted for fading.
     fading: Linear<f64>,
@@ -270,6 +272,13 @@ impl Island {
             return Verdict::Accept;
         }
         if let Stage::First(given) = stepper.stage {
+            // A slew takes real time, and what it passes through on its way may leave charge behind.
+            let slewing = system.ports.iter().filter(|port| port.holding().is_none() && port.level() != 0.0);
+            let slew = slewing.fold(0.0, |most, port| system.motion(port.high).max(most));
+            if given.is_none() && slew > 10.0 * FIRST_SLEW_VOLTS && system.ports.len() > 1 {
+                stepper.stage = Stage::First(Some(step * FIRST_SLEW_VOLTS / slew));
+                return Verdict::Retry;
+            }
             let may_leap = self.is_flat && given.is_none() && step < run.left;
             (stepper.stage, stepper.next_step) = (if may_leap { Stage::Leap } else { Stage::Checked }, step);
             return Verdict::Accept;
@@ -284,6 +293,8 @@ impl Island {
             if has_changed_stair || !is_slight {
                 return Verdict::Retry;
             }
+            // The next change may well be as quick.
+            self.may_arrive = !self.has_inductance && system.largest_motion() < 1e-7;
             stepper.next_step = 100.0 * step;
             return Verdict::Accept;
         }

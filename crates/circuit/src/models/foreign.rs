@@ -69,13 +69,16 @@ impl Foreign {
 
     /// Goes from `last` towards `wanted` no further than the currents stay credible.
     fn step(&self, last: &Point, wanted: [f64; SIDES]) -> Result<Point, SolveError> {
-        let mut reached = Ok(*last);
-        approach(1e-2 + 10.0 * last.promise(&wanted), |share| {
+        let (mut reached, mut refusal) = (Ok(*last), None);
+        let share = approach(1e-2 + 10.0 * last.promise(&wanted), |share| {
             let volts = std::array::from_fn(|at| part_way(last.volts[at], wanted[at], share));
             reached = self.point(volts, QUASI_STATIC_HERTZ);
+            refusal = reached.as_ref().err().cloned().or(refusal.take());
             reached.as_ref().map_or(f64::INFINITY, Point::largest_current)
         });
-        reached
+        // Stuck at the edge of what ngspice can solve, every further try would only fail slowly.
+        let distance = (0..SIDES).fold(0.0, |most, at| (wanted[at] - last.volts[at]).abs().max(most));
+        refusal.filter(|_| share * distance < REUSE_VOLTS).map_or(reached, Err)
     }
 
     pub fn stamp(&self, pins: &[usize], stamp: &mut Stamp, memory: &mut Memory) -> Result<(), SolveError> {

@@ -21,6 +21,11 @@ pub(crate) const SIDES: usize = 3;
 /// How many devices stay loaded; the least recently used goes first.
 const MAX_LOADED: usize = 64;
 
+/// ngspice limits a field-effect transistor's voltages in each iteration, and stops as soon as the currents
+/// repeat, even if that is only because the device is still held off. This diode takes a dozen iterations,
+/// in which the limits reach kilovolts; a transistor that has arrived is bypassed meanwhile.
+const PACER: &str = "ipace 0 pace 10u\ndpace pace 0 pace\n.model pace d\n.option bypass=1\n";
+
 /// The currents into a device's terminals, and their small-signal derivatives by row.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Response {
@@ -57,7 +62,13 @@ impl Subject {
                     writeln!(deck, "v{copy}{side} n{copy}{side} 0 ac {} external", u8::from(copy == side));
                 let _ = write!(nodes, " n{copy}{side}");
             }
-            let _ = writeln!(deck, "{letter}{copy}{nodes} 0 card{instance}");
+            // A bipolar without a substrate terminal has it on its collector.
+            let substrate =
+                if (letter, terminals) == ('q', 3) { format!(" n{copy}0") } else { String::new() };
+            let _ = writeln!(deck, "{letter}{copy}{nodes} 0{substrate} card{instance}");
+        }
+        if !matches!(letter, 'd' | 'q') {
+            deck.push_str(PACER);
         }
         let _ = write!(
             deck,

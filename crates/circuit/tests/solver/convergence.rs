@@ -1,6 +1,6 @@
 //! Random drives and wirings always converge, to readings that obey the ports' own rules.
 
-use lpt_circuit::{Drive, Node, Passive, PortState, SolverKind, Wiring};
+use lpt_circuit::{Drive, Node, Passive, PortState, Solver, SolverKind, Wiring};
 use proptest::prelude::*;
 
 use crate::bench::*;
@@ -100,4 +100,55 @@ proptest! {
     fn ngspices_models_converge(netlist in 0..11_usize, is_cabled: bool, steps in steps()) {
         check(SolverKind::Ngspice, &netlists()[netlist], is_cabled, &steps)?;
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+    /// Time in many short pieces takes other paths through the solver than one long wait does.
+    #[test]
+    fn a_wait_ends_where_many_short_advances_do(
+        netlist in prop::sample::select(vec![1, 2, 4, 5, 6, 10]),
+        drives in [drive(), drive()],
+        exponent in -5.0..-1.0,
+    ) {
+        let seconds = 10_f64.powf(exponent);
+        let [whole, cut] = [1, 40].map(|pieces| {
+            let mut solver = bench(&netlists()[netlist], &[]);
+            let shorts = vec![(Node::Pad(3), Node::Ground), (Node::Pad(4), Node::Ground)];
+            solver.wire(&Wiring { shorts, ..cabled(&[1, 2], 5e-11) }).unwrap();
+            drives.iter().enumerate().for_each(|(at, &drive)| solver.drive(at + 1, drive));
+            match pieces {
+                1 => solver.wait(seconds).unwrap(),
+                _ => (0..pieces).for_each(|_| solver.advance(seconds / f64::from(pieces)).unwrap()),
+            }
+            solver.advance(seconds / 50.0).unwrap();
+            [solver.mean(1), solver.mean(2)]
+        });
+        let floor = 1e-13 + 1e-4 * cut[0].amps.abs().max(cut[1].amps.abs());
+        for (whole, cut) in whole.iter().zip(cut) {
+            let agree = is_near(whole.volts, cut.volts, 0.01, 1e-3) && is_near(whole.amps, cut.amps, 0.02, floor);
+            prop_assert!(agree, "{whole:?}, but in pieces {cut:?}");
+        }
+    }
+}
+
+#[test]
+fn a_die_reads_the_same_whatever_went_before() {
+    let read = |solver: &mut dyn Solver| {
+        solver.load(&[device(&netlists()[4])]).unwrap();
+        let probes = (1..=3).map(|pad| (Node::Pad(pad + 10), Node::Pad(pad), Passive::Resistor(2.0)));
+        let mut wiring = cabled(&[11, 12, 13], 5e-11);
+        wiring.passives.extend(probes);
+        solver.wire(&wiring).unwrap();
+        [volts(-3.0, 1e-2), amps(-1e-7, 2.0), volts(0.0, 1e-2)]
+            .into_iter()
+            .zip(11..)
+            .for_each(|(drive, port)| solver.drive(port, drive));
+        measure(solver, 11)
+    };
+    let mut used = bench(&netlists()[4], &[13, 12, 1, 11]);
+    used.drive(1, amps(1e-3, 5.0));
+    measure(&mut *used, 1);
+    let fresh = read(&mut *bench("", &[]));
+    assert_eq!([read(&mut *used), read(&mut *used)], [fresh; 2]);
 }

@@ -104,3 +104,18 @@ fn more_devices_than_ngspice_keeps_loaded_each_read_right() {
         near(measure(&mut *solver, 1).amps, f64::from(size) * -1e-12, 1e-3);
     }
 }
+
+#[test]
+fn ngspice_is_not_let_stop_short_of_the_bias() {
+    let cards = "M1 p1 p2 p3 0 m\n.model m nmos vto=0.7 kp=100u";
+    for bias in
+        [[-0.55, -3.38, 1.18], [-0.55, -200.0, 2000.0], [3000.0, 2000.0, 1998.0], [1998.0, 2000.0, 3000.0]]
+    {
+        let [built_in, theirs] = BOTH.map(|kind| {
+            let mut solver = bench_of(kind, cards, &[1, 2, 3]);
+            bias.into_iter().zip(1..).for_each(|(level, port)| solver.drive(port, volts(level, 1.0)));
+            measure(&mut *solver, 1).amps
+        });
+        near(theirs, built_in, 1e-4);
+    }
+}
