@@ -119,9 +119,31 @@ fn run_lot(sandbox: &Sandbox, sites: usize) -> (Usage, f64) {
     let usage = measure(sandbox, sandbox.ktxe().args(["-cpf", "b.cpf", "-i", "BENCH"]));
     let output = sandbox.read("output");
     assert!(output.contains(&format!("{} results", WAFERS * sites * CALLS.len())), "{output}");
+    (usage, tester_seconds(&output))
+}
+
+fn tester_seconds(summary: &str) -> f64 {
     let seconds =
-        output.split_once("Tester time: ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
-    (usage, seconds.expect("the tester time"))
+        summary.split_once("Tester time: ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+    seconds.expect("the tester time")
+}
+
+/// The first ten parameters, whose pins a second site can mirror. Tester time is virtual, so one run is exact.
+fn dual_site() {
+    let sandbox = Sandbox::new();
+    write_plan(&sandbox, SITES);
+    sandbox.write("b.wpf", "Wafer,b.wdf\n<EOH>\n<EOSP>\nm0.ktm,ALL\n");
+    sandbox.write("b.cpf", "<EOH>\n1,,b.wpf\n");
+    sandbox.write("w.cir", include_str!("../../c_examples/demo/wafer.cir").split("XP1").next().unwrap());
+    let [single, dual] = ["", "[dual_site]\npin_offset = 32\ndie_offset = [1, 0]"].map(|table| {
+        sandbox.write("tester.toml", format!("[wafer]\nnetlist = \"w.cir\"\n{table}"));
+        measure(&sandbox, sandbox.ktxe().env("LPT_CONFIG", "tester.toml").args(["-cpf", "b.cpf", "-i", "B"]));
+        tester_seconds(&sandbox.read("output"))
+    });
+    let saved = 100.0 * (1.0 - dual / single);
+    println!(
+        "one wafer, {SITES} sites: {single:.0} s of tester time, {dual:.0} s with two sites ({saved:.0} % saved)"
+    );
 }
 
 fn main() {
@@ -156,6 +178,8 @@ fn main() {
         100.0 * (lot.cpu_seconds / bare_cpu - 1.0),
         10.0,
     );
+
+    dual_site();
 
     let (large, _) = run_lot(&sandbox, 10 * SITES);
     println!("ten times the sites: {:.2} s, {:.1} MB", large.wall_seconds, large.peak_megabytes);

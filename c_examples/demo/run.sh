@@ -18,6 +18,8 @@ export KI_KULT_PATH="$output/usrlib" KI_KTXE_KDF="$output" KILOG="$output" KIDAT
 cp -R "$here/usrlib/demolib" "$output/usrlib/"
 kte build demolib
 
+# Beside the lot file, the limits are found by later commands such as `kte summary`.
+cp "$here/plans/demo.klf" "$output/"
 rm -f "$output"/DEMO*.kdf
 ktxe -cpf demo.cpf -i DEMO -p bicmos1 -d monitors "$@"
 

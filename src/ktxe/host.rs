@@ -24,7 +24,7 @@ impl Host for ThisLibrary {
     fn headers(&self) -> &'static [&'static str] {
         headers! {
             "lptdef.h" "lpt_pulser.h" "lpt_analyzer.h" "KI_MultiSite_proto.h" "par_util.h"
-            "parlib_proto.h" "PARLIB400_proto.h"
+            "parlib_proto.h" "PARLIB400_proto.h" "hvlib_proto.h"
             "kdferr.h" "kdf.h" "COM_usrlib.h" "guidedef.h" "kui_proto.h" "prb.h" "prb_proto.h"
             "ktxe_defs.h" "ktxe_proto.h" "KTXE_RP_proto.h" "KTXE_AT_proto.h"
         }
@@ -93,13 +93,17 @@ impl Host for ThisLibrary {
         state::make_safe();
     }
 
+    fn switch_off(&self) {
+        crate::shutdown::emergency_stop();
+    }
+
     fn is_busy(&self) -> bool {
         TESTER.get().is_some_and(Mutex::is_locked)
     }
 
     unsafe fn take_over(&self) {
         // The call that was cut short may have left the tester in any state, so the outputs go off first.
-        crate::shutdown::emergency_stop();
+        self.switch_off();
         // SAFETY: the caller promises that the lock's holder never runs again.
         TESTER.get().into_iter().for_each(|tester| unsafe { tester.force_unlock() });
     }

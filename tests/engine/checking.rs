@@ -99,6 +99,11 @@ fn files_saved_on_windows_run_the_same() {
 }
 
 #[test]
+fn an_empty_macro_does_not_pass_every_site() {
+    Project::new().with("a.ktm", "").lot().finish().failed_with("a.ktm: error: the macro is empty");
+}
+
+#[test]
 fn definitions_that_refer_to_each_other_are_refused() {
     let project = Project::new().append("a.ktm", "#define X (Y + Y)\n#define Y X\n*ra = X;");
     project.lot().finish().failed_with("never ends");

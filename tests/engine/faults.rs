@@ -8,7 +8,7 @@ use lpt_tests::Run;
 
 use crate::project::{Project, WHOLE_WAFER, assert_has, outlines, said};
 
-fn misbehaving() -> Project {
+pub fn misbehaving() -> Project {
     Project::new().append("b.ktm", "misbehave();").hook("ABORT_EXIT_HDLR", "show_prober()")
 }
 

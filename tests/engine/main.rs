@@ -7,3 +7,4 @@ mod hooks;
 mod lots;
 mod macros;
 mod project;
+mod rack;

@@ -41,6 +41,8 @@ pub trait Host: Sync {
 
     /// Zeroes every source, even while another thread is stuck in a tester call.
     fn make_safe(&self);
+    /// Turns real outputs off and waits for them, as an orderly exit would.
+    fn switch_off(&self);
     /// Whether some thread is inside a tester call.
     fn is_busy(&self) -> bool;
     /// Makes the tester usable again after the thread that was inside a call has been stopped.

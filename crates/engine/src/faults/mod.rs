@@ -172,6 +172,8 @@ fn wind_up(cause: &str) {
         step(&|| closing.run_handlers());
         step(&|| host.make_safe());
     }
+    // Last, since the handlers may have used the tester. Dying of a signal skips the exit handlers.
+    step(&|| host.switch_off());
     step(&|| {
         lpt_kui::close_status();
         flush_c_streams();
@@ -215,7 +217,7 @@ fn watch(host: &'static dyn Host, timeout: Option<Duration>) {
         while !signals::has_crashed() {
             std::thread::sleep(WATCH_INTERVAL);
         }
-        host.make_safe();
+        host.switch_off();
     } else {
         signals::deadline(STEP_DEADLINE_SECONDS);
         stop_main_thread(host);

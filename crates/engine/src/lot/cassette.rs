@@ -83,11 +83,15 @@ impl Lot {
         if !self.uses_prober() {
             return Ok(None);
         }
+        let on_chuck = self.clear_chuck()?;
         let map = self.optional(|prober| prober.cassette_map(CASSETTE))?.unwrap_or_default();
         let is_filled = |state: &SlotState| {
             !matches!(state, SlotState::Empty | SlotState::Unmapped | SlotState::Unscheduled)
         };
-        let filled = (1..).zip(&map).filter(|(_, state)| is_filled(state)).map(|(slot, _)| slot);
+        let filled = (1..)
+            .zip(&map)
+            .filter(|&(slot, state)| is_filled(state) || Some(slot) == on_chuck)
+            .map(|(slot, _)| slot);
         Ok(map.iter().any(|&state| state != SlotState::Unmapped).then(|| filled.collect()))
     }
 
@@ -109,7 +113,7 @@ impl Lot {
                     occupied.get(usize::from(place) - 1).copied()
                 }
                 (Some(Slots::Relative(_)), None) => {
-                    return Err("relative slots need a prober that maps its cassette".to_owned());
+                    return Err("relative slots need a prober that maps its cassette".into());
                 }
                 _ => slot_number(node).filter(|&slot| is_filled(slot)),
             };
@@ -180,7 +184,7 @@ impl Lot {
             .ask(&format!("Test the other wafers? ({message})"), &[Button::Continue, Button::Abort])
         {
             Button::Continue => Ok(()),
-            _ => Err(message),
+            _ => Err(message.into()),
         }
     }
 }

@@ -60,7 +60,8 @@ impl Lot {
         };
         let Some(partner) = self.partner(node) else {
             let only = run();
-            return self.host.reset().map(|()| only);
+            self.host.reset()?;
+            return Ok(only);
         };
         self.host.begin_pass(Pass::Both)?;
         let first = run();
@@ -73,6 +74,7 @@ impl Lot {
             self.enter_site(&shown);
             wwp::publish_current(Some(node));
         }
-        self.host.begin_pass(Pass::First).map(|()| first)
+        self.host.begin_pass(Pass::First)?;
+        Ok(first)
     }
 }

@@ -14,6 +14,7 @@ mod summary;
 mod wafer;
 pub(crate) mod wwp;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -33,8 +34,37 @@ use shared::Shared;
 pub(crate) use start::default_directories;
 pub use status::show_status;
 
-/// A step of the run. An error is why the lot has to be given up.
-type Step<T = ()> = Result<T, String>;
+/// Why the lot has to be given up.
+#[derive(Debug, thiserror::Error)]
+enum Stop {
+    #[error(transparent)]
+    LotFile(#[from] lpt_kdf::Error),
+    #[error(transparent)]
+    Prober(#[from] lpt_prober::PrError),
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    Notes(PathBuf, std::io::Error),
+    #[error("{0} returned KI_ABORT")]
+    Module(String),
+    #[error("the plan has {0} error{s}", s = if *.0 == 1 { "" } else { "s" })]
+    Plan(usize),
+    /// A cause that the user, the plan or the tester gave, in words.
+    #[error("{0}")]
+    Because(String),
+}
+
+impl From<String> for Stop {
+    fn from(cause: String) -> Self {
+        Self::Because(cause)
+    }
+}
+
+impl From<&str> for Stop {
+    fn from(cause: &str) -> Self {
+        Self::Because(cause.to_owned())
+    }
+}
+
+type Step<T = ()> = Result<T, Stop>;
 
 /// The values of `abort_level_t`. Among the first four, a smaller one gives up more.
 mod level {
@@ -114,10 +144,6 @@ fn prepare(host: &'static dyn Host, arguments: &[String]) -> Result<(Options, Pl
     Ok((options, plan, shared, errors))
 }
 
-fn error_count(errors: usize) -> String {
-    format!("the plan has {errors} error{}", if errors == 1 { "" } else { "s" })
-}
-
 /// `kte check`: lists every fault of the plan that `ktxe` would run with these flags. Returns an exit status.
 pub fn check(host: &'static dyn Host, arguments: &[String]) -> i32 {
     match prepare(host, arguments) {
@@ -126,7 +152,7 @@ pub fn check(host: &'static dyn Host, arguments: &[String]) -> i32 {
             0
         }
         Ok((.., errors)) => {
-            lpt_kui::print(&error_count(errors));
+            lpt_kui::print(&Stop::Plan(errors).to_string());
             FAILED
         }
         Err(status) => status,
@@ -137,7 +163,7 @@ pub fn check(host: &'static dyn Host, arguments: &[String]) -> i32 {
 pub fn run(host: &'static dyn Host, arguments: &[String]) -> i32 {
     let (options, mut plan, shared) = match prepare(host, arguments) {
         Ok((options, plan, shared, 0)) => (options, plan, shared),
-        Ok((.., errors)) => return refuse(format_args!("{}; nothing was tested", error_count(errors))),
+        Ok((.., errors)) => return refuse(format_args!("{}; nothing was tested", Stop::Plan(errors))),
         Err(status) => return status,
     };
     if options.text("doc").is_some() {
@@ -165,7 +191,7 @@ pub fn run(host: &'static dyn Host, arguments: &[String]) -> i32 {
     faults::set_closing(lot.ending.clone());
     // A panic here would otherwise skip the ending.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| lot.run()));
-    outcome.unwrap_or_else(|_| Err("an internal error".to_owned())).unwrap_or_else(|cause| {
+    outcome.unwrap_or_else(|_| Err("an internal error".into())).unwrap_or_else(|cause| {
         faults::give_up(&format!("the lot is aborted: {cause}"));
         FAILED
     })
@@ -185,7 +211,7 @@ impl Lot {
             Channel::Error.insist(format_args!("the lot is aborted: {}", self.abort_cause));
             self.hook(AccessPoint::AbortExitHandler)?;
         } else if self.summary.is_empty() && self.options.slots.is_none() && !self.options.resume {
-            return Err("no site was tested".to_owned());
+            return Err("no site was tested".into());
         } else {
             faults::complete();
         }
@@ -211,8 +237,8 @@ impl Lot {
         for test in tests {
             match test.program.run(&mut Frame::default()) {
                 Outcome::Done => self.take_abort_request(point == AccessPoint::HandleAbort)?,
-                Outcome::Abort(module) => return Err(format!("{module} returned KI_ABORT")),
-                Outcome::Failed(cause) => return Err(cause),
+                Outcome::Abort(module) => return Err(Stop::Module(module)),
+                Outcome::Failed(cause) => return Err(cause.into()),
             }
         }
         faults::set_place(|place| place.activity.clear());
@@ -239,9 +265,9 @@ impl Lot {
                 self.request_abort(wanted, || format!("a module asked for it{}", faults::whereabouts()));
             }
             abort if abort == RunState::Abort as i32 => {
-                return Err("a module set UAP_abort_level to KI_ABORT".to_owned());
+                return Err("a module set UAP_abort_level to KI_ABORT".into());
             }
-            other => return Err(format!("a module set UAP_abort_level to {other}")),
+            other => return Err(format!("a module set UAP_abort_level to {other}").into()),
         }
         items::set_int("UAP_abort_level", level::NONE);
         Ok(())
@@ -268,16 +294,12 @@ impl Lot {
     fn require_no_faults(&mut self) -> Step {
         match self.plan.loader.report_faults() {
             0 => Ok(()),
-            errors => Err(error_count(errors)),
+            errors => Err(Stop::Plan(errors)),
         }
     }
 }
 
 /// Writes to the lot file, if there is one.
 fn log(action: impl FnOnce(&mut lpt_kdf::Writer) -> lpt_kdf::Result<()>) -> Step {
-    if lpt_kdf::open_lot::is_open() {
-        lpt_kdf::open_lot::with(action).map_err(|error| error.to_string())
-    } else {
-        Ok(())
-    }
+    if lpt_kdf::open_lot::is_open() { Ok(lpt_kdf::open_lot::with(action)?) } else { Ok(()) }
 }

@@ -1,5 +1,6 @@
 //! The engine's use of the prober.
 
+use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_kdf::TextField;
 use lpt_kui::Button;
 use lpt_plan::access::AccessPoint;
@@ -37,17 +38,15 @@ impl Geometry {
         }
     }
 
-    fn send(self, prober: &mut Session) -> lpt_prober::Result<()> {
-        // Many probers take these from their own recipe and cannot be told.
-        let offered = |result: lpt_prober::Result<()>| {
-            result.or_else(|error| if error.is_unsupported() { Ok(()) } else { Err(error) })
-        };
-        offered(prober.set_quadrant(self.quadrant))?;
-        if self.diameter_mm > 0 {
-            offered(prober.set_diameter(self.diameter_mm))?;
-        }
-        offered(prober.set_flat(self.flat))?;
-        prober.init(PR_MODE_EXTERNAL, self.die_size, self.reference_die, self.units)
+    /// Many probers take these from their own recipe and cannot be told, which PRBLib would log as an error.
+    fn offer(self, prober: &mut dyn Prober) -> Result<(), ProberError> {
+        let diameter =
+            (self.diameter_mm > 0).then(|| ProberCommand::SetDiameter { mm: self.diameter_mm.into() });
+        let flat = ProberCommand::SetFlat { degrees: self.flat.rem_euclid(360) };
+        diameter.into_iter().chain([flat]).try_for_each(|command| match prober.execute(&command) {
+            Err(ProberError::Unsupported) => Ok(()),
+            outcome => outcome.map(drop),
+        })
     }
 }
 
@@ -115,7 +114,7 @@ impl Lot {
     ) -> Step<Option<T>> {
         match self.attempt(call)? {
             Err(error) if error.is_unsupported() => Ok(None),
-            result => result.map(Some).map_err(|error| error.to_string()),
+            result => Ok(Some(result?)),
         }
     }
 
@@ -128,7 +127,7 @@ impl Lot {
                 self.skipped(format!("{what} was skipped: {error}"));
                 Ok(false)
             }
-            _ => Err(error.to_string()),
+            _ => Err(error.clone().into()),
         }
     }
 
@@ -145,7 +144,7 @@ impl Lot {
         self.optional(|prober| prober.select_station(station))?;
         self.optional(|prober| prober.name_lot(&lot))?;
         if let Some(product) = items::text("product_file").filter(|name| !name.is_empty()) {
-            self.attempt(|prober| prober.load_product(&product, ""))?.map_err(|error| error.to_string())?;
+            self.attempt(|prober| prober.load_product(&product, ""))??;
         }
         if !self.optional(|prober| prober.options())?.is_some_and(|options| options.id_reader) {
             *self.shared.has_id_reader = 0;
@@ -157,10 +156,33 @@ impl Lot {
     pub(super) fn describe_wafer_to_prober(&mut self) -> Step {
         let geometry = items::fetch::<WDFRec>("wdfptr").map(|wafer| Geometry::of(&wafer));
         if let Some(wanted) = geometry.filter(|_| self.uses_prober() && geometry != self.prober.geometry) {
-            self.optional(|prober| wanted.send(prober))?;
+            self.optional(|prober| prober.set_quadrant(wanted.quadrant))?;
+            let mut offered = Ok(());
+            self.host.with_prober(&mut |prober| offered = wanted.offer(prober));
+            offered.map_err(|error| format!("the wafer's diameter or flat: {error}"))?;
+            self.optional(|prober| {
+                prober.init(PR_MODE_EXTERNAL, wanted.die_size, wanted.reference_die, wanted.units)
+            })?;
             self.prober.geometry = geometry;
         }
         Ok(())
+    }
+
+    /// A wafer that an earlier run left on the chuck would make its slot look empty. It goes back, unless the
+    /// plan wants it to stay; then this returns its slot, if the prober knows it.
+    pub(super) fn clear_chuck(&mut self) -> Step<Option<i32>> {
+        if items::is_set("skip_first_wafer_load") {
+            return Ok(self.attempt(|prober| prober.wafer_slot())?.ok().flatten().map(|it| it.slot.into()));
+        }
+        // Some probers cannot tell a new program that they hold a wafer, but after an interruption it is likely.
+        // They may refuse either command when the chuck is empty; real trouble stops the first load.
+        self.host.with_prober(&mut |prober| {
+            let status = prober.execute(&ProberCommand::Status);
+            if self.options.resume || matches!(status, Ok(ProberReply::Status(status)) if status.ready) {
+                let _ = prober.execute(&ProberCommand::Unload);
+            }
+        });
+        Ok(None)
     }
 
     /// Loads the wafer of one slot, or with `None` the next.
@@ -198,7 +220,7 @@ impl Lot {
                     self.optional(|prober| prober.wafer_slot())?.flatten().map(|it| it.slot.into()),
                 )),
                 Ok(Load::NoMoreWafers) if slot.is_none() => Ok(Loaded::NoMore),
-                Ok(Load::NoMoreWafers) => Err(format!("the prober ended the lot before {what}")),
+                Ok(Load::NoMoreWafers) => Err(format!("the prober ended the lot before {what}").into()),
                 Ok(Load::Rejected { next_loaded }) => {
                     self.prober.next_is_loaded = next_loaded && slot.is_none();
                     self.hook(AccessPoint::AlignError)?;
@@ -222,7 +244,7 @@ impl Lot {
             Button::Continue => Ok(Loaded::Wafer(None)),
             Button::Skip => Ok(Loaded::Skipped),
             Button::Cancel => Ok(Loaded::NoMore),
-            _ => Err(format!("{what} was not loaded")),
+            _ => Err(format!("{what} was not loaded").into()),
         }
     }
 

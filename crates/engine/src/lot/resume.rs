@@ -14,7 +14,7 @@ use super::cassette::{Cassette, slot_number};
 use super::notes::Note;
 use super::site::skip_subsite;
 use super::wwp::{self, Node};
-use super::{Lot, Step, level, log};
+use super::{Lot, Step, Stop, level, log};
 use crate::adaptive;
 use crate::native::{Live, link};
 
@@ -57,6 +57,8 @@ pub(super) struct Progress {
     stamp: (i32, usize),
     /// Whether the last wafer so far was given up.
     abandoned: bool,
+    /// Whether the earlier run left its notes behind.
+    was_interrupted: bool,
 }
 
 impl Progress {
@@ -70,14 +72,14 @@ impl Progress {
             logged.iter().any(|logged| logged.wafer.slot == it.slot && covers(logged))
         };
         self.notes = text.split_inclusive('\n').filter_map(Stamped::parse).filter(is_logged).collect();
-        self.logged = logged;
+        (self.logged, self.was_interrupted) = (logged, !text.is_empty());
         let kept: String = self.notes.iter().map(Stamped::line).collect();
         // Replaced in one step, since this run may be killed too.
         let draft = path.with_extension("resume~");
         let file = fs::write(&draft, FIRST_LINE.to_owned() + &kept)
             .and_then(|()| fs::rename(&draft, &path))
             .and_then(|()| OpenOptions::new().append(true).open(&path));
-        let file = file.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        let file = file.map_err(|error| Stop::Notes(path.clone(), error))?;
         self.file = Some((path, file));
         Ok(())
     }
@@ -99,7 +101,7 @@ impl Progress {
         for note in notes {
             self.abandoned |= note == Note::AbandonWafer;
             let written = file.write_all(Stamped { slot, sites, note }.line().as_bytes());
-            written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            written.map_err(|error| Stop::Notes(path.clone(), error))?;
         }
         Ok(())
     }
@@ -144,11 +146,12 @@ impl Lot {
                 slots.insert(0, node);
                 self.progress.unfinished = Some((slot, Earlier { sites: wafer.sites, notes }));
             }
-            Some((None, wafer)) if !wafer.closed => {
+            Some((None, wafer)) if !wafer.closed || self.progress.was_interrupted => {
                 return Err(format!(
-                    "wafer {} is unfinished, but slot {slot} is not among those to test",
+                    "wafer {} is unfinished, but slot {slot} is empty or not in the plan",
                     wafer.wafer.id
-                ));
+                )
+                .into());
             }
             _ => {}
         }

@@ -7,7 +7,7 @@ use lpt_plan::access::AccessPoint;
 
 use super::notes::{self, Note};
 use super::wwp::{self, Node};
-use super::{Lot, Step, level, log};
+use super::{Lot, Step, Stop, level, log};
 use crate::constants::{KTM_FAILED, OK_KTXE};
 use crate::messages::Channel;
 use crate::native::Live;
@@ -129,7 +129,7 @@ impl Lot {
         }
         let test = self.plan.loader.test(Named::beside(&name, &self.plan.path));
         self.require_no_faults()?;
-        test.ok_or_else(|| format!("{name} cannot be read"))
+        test.ok_or_else(|| format!("{name} cannot be read").into())
     }
 
     fn test_node(&mut self, mut node: Node) -> Step {
@@ -147,7 +147,7 @@ impl Lot {
         node.testStatus = OK_KTXE;
         match &outcome {
             Outcome::Done => {}
-            Outcome::Abort(module) => return Err(format!("{module} returned KI_ABORT")),
+            Outcome::Abort(module) => return Err(Stop::Module(module.clone())),
             Outcome::Failed(cause) => {
                 Channel::Error.send(format_args!("{cause}{}", faults::whereabouts()));
                 (node.testStatus, self.results.site_failed) = (KTM_FAILED, true);

@@ -29,7 +29,7 @@ pub(crate) fn default_directories(plan: &Path) {
 }
 
 /// Sets up the logs and the environment, and opens the tester.
-pub(super) fn connect(host: &'static dyn Host, options: &Options, plan: &Path) -> Step {
+pub(super) fn connect(host: &'static dyn Host, options: &Options, plan: &Path) -> Result<(), String> {
     let debug = options.number("x").unwrap_or(0);
     Channel::Error.route(options.number("e"), options.text("e file"))?;
     Channel::Event.route(options.number("ev"), options.text("ev file"))?;
@@ -96,9 +96,9 @@ impl Lot {
         let can_ask =
             if has_id { operator.is_present() && !self.options.resume } else { operator.can_answer() };
         if *self.shared.display_lot_dialog != 0 && can_ask && !self.host.edit_lot(&mut self.shared.lot) {
-            return Err("the operator left the lot dialog".to_owned());
+            return Err("the operator left the lot dialog".into());
         }
-        if self.shared.lot.id.holds("") { Err("it has no id; give one with -i".to_owned()) } else { Ok(()) }
+        if self.shared.lot.id.holds("") { Err("it has no id; give one with -i".into()) } else { Ok(()) }
     }
 
     /// The parts of a split lot get names of their own, so that they can share a directory.
@@ -128,10 +128,10 @@ impl Lot {
             (false, 0) => (Mode::Create, search.place(&id)),
             (false, _) => (Mode::Append, search.find_or_place(&id)),
         };
-        let path = path.map_err(|error| error.to_string())?;
+        let path = path?;
         let existed = path.exists();
         let header = Header { simulated: self.host.is_simulated(), ..Header::from(&*self.shared.lot) };
-        open_lot::open(&path, &header, mode).map_err(|error| error.to_string())?;
+        open_lot::open(&path, &header, mode)?;
         self.ending.lot_is_open.store(true, SeqCst);
         match (mode, existed) {
             (Mode::Create, true) => {
@@ -150,7 +150,8 @@ impl Lot {
                 path.display(),
                 stored.test_name,
                 header.test_name
-            ));
+            )
+            .into());
         }
         self.shared.lot.comment.set_text(&stored.comment);
         self.progress.open(&path, logged, mode == Mode::Resume && existed)?;
@@ -168,7 +169,7 @@ impl Lot {
         self.shared.lot.stoptime.set_text(&lpt_kdf::start_time_now());
         self.store_comment()?;
         if self.ending.lot_is_open.swap(false, SeqCst) && open_lot::is_open() {
-            open_lot::close().map_err(|error| error.to_string())?;
+            open_lot::close()?;
         }
         if complete {
             self.progress.finish();

@@ -41,6 +41,6 @@ impl Lot {
             state = operator.wait_while_paused();
             self.hook(AccessPoint::StatusChange)?;
         }
-        if state == RunState::Abort { Err("the operator asked for it".to_owned()) } else { Ok(()) }
+        if state == RunState::Abort { Err("the operator asked for it".into()) } else { Ok(()) }
     }
 }

@@ -75,7 +75,8 @@ impl Lot {
         self.describe_wafer_to_prober()?;
         if !self.wafer_is_abandoned() {
             let expanded = wwp::expand(&mut self.plan, self.host.second_site_offset());
-            self.require_no_faults().and(expanded)?;
+            self.require_no_faults()?;
+            expanded?;
             self.identify_wafer(slot, &planned)?;
         }
         if !self.wafer_is_abandoned() {

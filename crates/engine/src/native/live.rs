@@ -69,6 +69,11 @@ unsafe impl<T> Send for Live<T> {}
 // SAFETY: as above.
 unsafe impl<T> Sync for Live<T> {}
 
+// SAFETY: as above. Each macro keeps its results as unlinked nodes.
+unsafe impl Send for result_list_t {}
+// SAFETY: as above.
+unsafe impl Sync for result_list_t {}
+
 impl<T> Clone for Live<T> {
     fn clone(&self) -> Self {
         *self

@@ -145,6 +145,9 @@ impl Plan {
                 access::parse,
             ));
         }
+        for (path, _) in files.iter().filter(|(_, hooks)| hooks.is_empty()) {
+            self.loader.faults.in_file(path).warning(0, "no call is attached to any access point");
+        }
         files.push((self.path.clone(), parsed.hooks.clone()));
         let lines = files.iter().flat_map(|(path, hooks)| hooks.iter().map(move |hook| (hook, path)));
         let (hooks, nodes): (_, Vec<_>) =

@@ -56,11 +56,6 @@ impl Test {
     }
 }
 
-// SAFETY: the links of the results that it keeps are all null.
-unsafe impl Send for Test {}
-// SAFETY: as above.
-unsafe impl Sync for Test {}
-
 impl Loader {
     pub fn loaded_test(&self, name: &str) -> Option<Arc<Test>> {
         self.macros.get(name)?.clone()
@@ -71,6 +66,16 @@ impl Loader {
             return known.clone();
         }
         let read = self.read(FileKind::Macro, named, ktm::parse);
+        if let Some((path, _)) = read.as_ref().filter(|(_, source)| source.statements.is_empty()) {
+            // A file that a failed copy left empty would otherwise pass every site.
+            let (mut report, is_blank) =
+                (self.faults.in_file(path), path.metadata().is_ok_and(|it| it.len() == 0));
+            if is_blank {
+                report.error(0, "the macro is empty")
+            } else {
+                report.warning(0, "no statement is run")
+            }
+        }
         let test = read.map(|(path, source)| Arc::new(self.bind_macro(source, &path, Style::Macro)));
         test.iter().for_each(crate::nested::register);
         self.macros.insert(named.name.to_owned(), test.clone());
