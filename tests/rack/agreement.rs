@@ -55,8 +55,8 @@ fn dual_site_but_for_its_time() {
     let mut rack = Rack::serve("tests/lptlib/dual_site.toml", &[]);
     let program = rack.sandbox.compile("tests/lptlib/dual_site.c");
     let run = rack.drive(rack.sandbox.command(program)).finish();
-    // One check compares two durations, which are real ones here.
-    let is_wrong = |line: &&str| line.contains(": failed: ") && !line.ends_with("sweep_time()");
+    // Some checks are of durations, which are real ones here.
+    let is_wrong = |line: &&str| line.contains(": failed: ") && !line.contains("_time()");
     assert!(run.stdout.contains(" checks, ") && run.stderr.lines().find(is_wrong).is_none(), "{run:#?}");
     rack.assert_well_treated();
 }

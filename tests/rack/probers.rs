@@ -136,6 +136,17 @@ fn slots_can_be_mapped_skipped_and_chosen_and_the_chuck_heated() {
 }
 
 #[test]
+fn a_wafer_that_an_earlier_program_left_is_unloaded_first() {
+    let mut rack = rack("SENTIO");
+    on_first_wafer(&rack).end();
+    rack.settled("clear-counts");
+    assert_eq!(Program::start(&rack).run("PrGetWafer 1 7; PrReadId").text, "SIM-07");
+    assert!(
+        rack.control("transcript prober").split_once("loader:load_wafer").unwrap().0.contains("unload_wafer")
+    );
+}
+
+#[test]
 fn an_unanswered_motion_is_not_repeated() {
     let check = |model: &str, marker: &str| {
         let mut rack = rack(model);

@@ -143,13 +143,14 @@ pub trait Device: Send {
         unsupported()
     }
 
+    /// Pulses channels together. With `read`, returns the voltage and the current of each.
     fn pulse(
         &mut self,
-        _channel: usize,
+        _channels: &[usize],
         _setup: &Setup,
         _seconds: f64,
         _read: bool,
-    ) -> Result<Option<[Reading; 2]>> {
+    ) -> Result<Vec<Reading>> {
         unsupported()
     }
 

@@ -36,6 +36,29 @@ impl Bench {
         others.and(outcome)
     }
 
+    /// The units are all behind one link.
+    fn pulse_together<const N: usize>(
+        &mut self,
+        units: [usize; N],
+        setup: &Setup,
+        seconds: f64,
+        read: bool,
+    ) -> Result<[Option<[Reading; 2]>; N]> {
+        let mut channels = Vec::new();
+        for unit in units {
+            self.refuse_if_bound(unit, "pulse")?;
+            self.setups[unit] = Some(Setup { level: 0.0, ..*setup });
+            channels.push(self.place(unit)?.1);
+        }
+        let end = self.now() + seconds;
+        let readings =
+            self.change(units[0], true, |member, _| member.device.pulse(&channels, setup, seconds, read))?;
+        let time = self.advance_to(end);
+        self.check_wired()?;
+        let pairs: &[[Reading; 2]] = readings.as_chunks().0;
+        Ok(std::array::from_fn(|lane| Some(pairs.get(lane)?.map(|reading| Reading { time, ..reading }))))
+    }
+
     /// The capacitance meters that `insbind` has given this SMU.
     fn bound_meters(&self, smu: usize) -> Vec<(usize, CapSetup)> {
         let setups = self.cap_setups.iter().enumerate();
@@ -105,14 +128,18 @@ impl Meters for Bench {
         seconds: f64,
         read: bool,
     ) -> Result<Option<[Reading; 2]>> {
-        self.refuse_if_bound(unit, "pulse")?;
-        self.setups[unit] = Some(Setup { level: 0.0, ..*setup });
-        let end = self.now() + seconds;
-        let readings =
-            self.change(unit, true, |member, channel| member.device.pulse(channel, setup, seconds, read))?;
-        let time = self.advance_to(end);
-        self.check_wired()?;
-        Ok(readings.map(|pair| pair.map(|reading| Reading { time, ..reading })))
+        self.pulse_together([unit], setup, seconds, read).map(|[readings]| readings)
+    }
+
+    fn pulse_pair(
+        &mut self,
+        units: [usize; 2],
+        setup: &Setup,
+        seconds: f64,
+        read: bool,
+    ) -> Option<Result<[Option<[Reading; 2]>; 2]>> {
+        let shares_a_link = self.places[units[0]]?.0 == self.places[units[1]]?.0;
+        shares_a_link.then(|| self.pulse_together(units, setup, seconds, read))
     }
 
     fn run_sequence(&mut self, sequence: &Sequence) -> Result<Option<Vec<Reading>>> {

@@ -18,6 +18,8 @@ const UNSUPPORTED: i32 = 13;
 pub struct Sentio {
     /// Where the last step ended. There is no query for it.
     die: Option<Die>,
+    /// This program has emptied the chuck. An earlier one may have left a wafer on it.
+    is_empty: bool,
     /// This program has put a wafer on the chuck.
     has_wafer: bool,
     last_error: Option<(i32, String)>,
@@ -72,8 +74,24 @@ impl Sentio {
     }
 
     fn unload(&mut self, wire: &mut Wire) -> Result<ProberReply> {
-        (self.has_wafer, self.die) = (false, None);
-        self.act(wire, "loader:unload_wafer")
+        self.die = None;
+        let reply = self.act(wire, "loader:unload_wafer")?;
+        (self.has_wafer, self.is_empty) = (false, true);
+        Ok(reply)
+    }
+
+    /// There is no query for the chuck's load, so a refusal to unload an unknown one means that it is empty.
+    fn empty_chuck(&mut self, wire: &mut Wire) -> Result<ProberReply> {
+        if self.is_empty {
+            return Ok(ProberReply::Done);
+        }
+        match self.unload(wire) {
+            Err(ProberError::Refused(_)) if !self.has_wafer => {
+                self.last_error = None;
+                Ok(ProberReply::Done)
+            }
+            reply => reply,
+        }
     }
 }
 
@@ -117,9 +135,8 @@ impl Dialect for Sentio {
     }
 
     fn load_slot(&mut self, wire: &mut Wire, Slot { cassette, slot }: Slot) -> Result<ProberReply> {
-        if self.has_wafer {
-            self.unload(wire)?;
-        }
+        self.empty_chuck(wire)?;
+        self.is_empty = false;
         self.act(wire, &format!("loader:load_wafer cas{cassette}, {slot}"))?;
         self.has_wafer = true;
         Ok(ProberReply::Loaded)
@@ -158,8 +175,8 @@ impl Dialect for Sentio {
             }
             SetDiameter { mm } => self.act(wire, &format!("map:set_diameter {mm}")),
             LoadProduct { name, .. } => self.act(wire, &format!("open_project {}, False", plain(name)?)),
-            UnloadAll if !self.has_wafer => Ok(ProberReply::Done),
-            Unload | UnloadAll => self.unload(wire),
+            UnloadAll => self.empty_chuck(wire),
+            Unload => self.unload(wire),
             _ => Err(ProberError::Unsupported),
         }
     }

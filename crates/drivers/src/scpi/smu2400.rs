@@ -223,19 +223,13 @@ impl Device for Smu2400 {
         Ok(reading)
     }
 
-    fn pulse(
-        &mut self,
-        channel: usize,
-        setup: &Setup,
-        width: f64,
-        read: bool,
-    ) -> Result<Option<[Reading; 2]>> {
-        self.apply(channel, setup)?;
+    fn pulse(&mut self, _channels: &[usize], setup: &Setup, width: f64, read: bool) -> Result<Vec<Reading>> {
+        self.apply(0, setup)?;
         let readings = self.confirm().and_then(|()| {
             std::thread::sleep(seconds(width));
-            read.then(|| self.read_both(FAST_PLC)).transpose()
+            if read { self.read_both(FAST_PLC).map(Vec::from) } else { Ok(Vec::new()) }
         });
-        let ended = self.apply(channel, &Setup { level: 0.0, ..*setup }).and_then(|()| self.confirm());
+        let ended = self.apply(0, &Setup { level: 0.0, ..*setup }).and_then(|()| self.confirm());
         readings.and_then(|readings| ended.map(|()| readings))
     }
 }

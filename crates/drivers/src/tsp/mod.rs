@@ -202,28 +202,23 @@ impl Device for TspDevice {
         Ok(readings(&self.ask_exactly(&[statement], smu.longest_reading(plc), READING)?)[0])
     }
 
-    fn pulse(
-        &mut self,
-        channel: usize,
-        setup: &Setup,
-        seconds: f64,
-        read: bool,
-    ) -> Result<Option<[Reading; 2]>> {
-        let mut statements = self.prepare(channel, &Setup { level: 0.0, ..*setup }, true)?;
+    fn pulse(&mut self, channels: &[usize], setup: &Setup, seconds: f64, read: bool) -> Result<Vec<Reading>> {
         let plc = if seconds >= LONG_PULSE { FAST_PLC } else { SHORTEST_PLC };
-        let (smu, aperture) = (&self.smus[channel], if read { format!("{plc:e}") } else { "nil".into() });
+        let (mut statements, mut units, mut patience) = (Vec::new(), Vec::new(), seconds);
+        for &channel in channels {
+            // If this one is refused, the settings that were prepared for the other are never sent.
+            let prepared = self.prepare(channel, &Setup { level: 0.0, ..*setup }, true);
+            statements.extend(self.doubt_on_failure(prepared)?);
+            units.push(self.smus[channel].handle.clone());
+            patience += self.smus[channel].longest_reading(plc);
+        }
+        let (aperture, count) =
+            if read { (format!("{plc:e}"), 2 * READING * channels.len()) } else { ("nil".into(), 0) };
+        let (units, quantity, level) = (units.join(","), letter(setup.function), setup.level);
         statements.push(format!(
-            "lpt.clock(0) lpt.pulse({},\"level{}\",{:e},{seconds:e},{aperture})",
-            smu.handle,
-            letter(setup.function),
-            setup.level
+            "lpt.clock(0) lpt.pulse({{{units}}},\"level{quantity}\",{level:e},{seconds:e},{aperture})"
         ));
-        let values = self.ask_exactly(
-            &statements,
-            seconds + smu.longest_reading(plc),
-            if read { 2 * READING } else { 0 },
-        )?;
-        Ok(readings(&values).try_into().ok())
+        Ok(readings(&self.ask_exactly(&statements, patience, count)?))
     }
 
     fn run_sequence(&mut self, sequence: &Sequence, now: f64) -> Result<Option<Finished>> {

@@ -142,29 +142,33 @@ function lpt.read(u, q, plc, hold)
   return value, limited
 end
 
-function lpt.pulse(u, name, level, seconds, plc)
+function lpt.pulse(units, name, level, seconds, plc)
   sound()
-  local smu, wait = u.smu, u.smu.measure.delay
-  if plc then
-    set_aperture(u, plc)
-    smu.measure.delay = 0
-    seconds = math.max(0, seconds - plc / u.box.linefreq)
-  end
-  local i, v, limited
-  lpt.try(function()
-    smu.source[name] = level
-    delay(seconds)
+  local taken = {}
+  for k, u in ipairs(units) do
+    taken[k] = { wait = u.smu.measure.delay }
     if plc then
-      i, v = smu.measure.iv()
-      limited = smu.source.compliance
+      set_aperture(u, plc)
+      u.smu.measure.delay = 0
+      seconds = math.max(0, seconds - plc / u.box.linefreq)
+    end
+  end
+  lpt.try(function()
+    for _, u in ipairs(units) do u.smu.source[name] = level end
+    delay(seconds)
+    for k, u in ipairs(plc and units or {}) do
+      taken[k].i, taken[k].v = u.smu.measure.iv()
+      taken[k].limited = u.smu.source.compliance
     end
   end)
-  smu.source[name] = 0
-  smu.measure.delay = wait
-  check_output(u)
-  if v then
-    put_reading(u, "v", v, limited)
-    put_reading(u, "i", i, limited)
+  for _, u in ipairs(units) do u.smu.source[name] = 0 end
+  for k, u in ipairs(units) do
+    u.smu.measure.delay = taken[k].wait
+    check_output(u)
+    if taken[k].v then
+      put_reading(u, "v", taken[k].v, taken[k].limited)
+      put_reading(u, "i", taken[k].i, taken[k].limited)
+    end
   end
 end
 
