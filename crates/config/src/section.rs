@@ -18,11 +18,16 @@ struct Source {
 impl Source {
     fn error(&self, offset: usize, cause: impl Into<String>) -> ConfigError {
         let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        ConfigError::Invalid { path: self.path.clone(), line, cause: cause.into() }
+        ConfigError::Invalid { path: self.path.clone(), line, cause: lpt_text::abridge(&cause.into()) }
     }
 
     fn toml_error(&self, error: &toml::de::Error, fallback: usize) -> ConfigError {
-        self.error(error.span().map_or(fallback, |span| span.start), error.message())
+        let offset = error.span().map_or(fallback, |span| span.start);
+        let start = self.text[..self.text.floor_char_boundary(offset)].rfind('\n').map_or(0, |end| end + 1);
+        // Text pasted from a web page or a manual has these, and they cannot be seen.
+        let is_pasted = self.text[start..].lines().next().is_some_and(|line| line.contains('\u{a0}'));
+        let hint = if is_pasted { " (the line has a no-break space: retype its blanks)" } else { "" };
+        self.error(offset, format!("{}{hint}", error.message()))
     }
 }
 

@@ -78,6 +78,18 @@ pub fn read(path: &Path, limit: u64) -> Result<String, ReadError> {
     Ok(decode(&bytes))
 }
 
+/// A message that quotes a file, made fit for a terminal: no control characters, and no middle if it is long.
+pub fn abridge(message: &str) -> String {
+    const END_BYTES: usize = 300;
+    let printable = |text: &str| text.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "?");
+    if message.len() <= 2 * END_BYTES {
+        return printable(message);
+    }
+    let (head, tail) =
+        (message.floor_char_boundary(END_BYTES), message.ceil_char_boundary(message.len() - END_BYTES));
+    format!("{} ... {}", printable(&message[..head]), printable(&message[tail..]))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -98,6 +110,16 @@ mod tests {
         for form in forms {
             assert_eq!(decode(&form), clean, "{form:?}");
         }
+    }
+
+    #[test]
+    fn a_long_message_keeps_both_ends() {
+        assert_eq!(abridge("key `\x1b[2J`"), "key `?[2J`");
+        let short = abridge(&format!("key `{}` is unknown", "\u{b5}".repeat(10_000)));
+        assert!(
+            short.starts_with("key `") && short.ends_with("` is unknown") && short.len() < 700,
+            "{short}"
+        );
     }
 
     #[test]

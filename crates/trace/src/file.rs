@@ -5,11 +5,25 @@ use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 
 use lpt_text::Encoding;
+use serde::Deserialize;
 
 use crate::{Origin, Record, VERSION};
 
 /// Room for the longest sweep, with several arrays.
 const LONGEST_LINE: u64 = 256 << 20;
+/// Above the longest bus transfer. A value takes many times more room in memory than in the line.
+const MOST_VALUES: usize = 20_000_000;
+
+/// The part of the first line that no later version may change.
+#[derive(Deserialize)]
+struct Opening {
+    trace: Version,
+}
+
+#[derive(Deserialize)]
+struct Version {
+    version: u64,
+}
 
 #[derive(Debug, thiserror::Error)]
 pub enum TraceError {
@@ -70,15 +84,14 @@ impl Reader {
         let mut reader = Self { path: path.to_owned(), input: Box::new(input), line: 0, origin, first: None };
         let Some(text) = reader.next_line()? else { return Err(reader.invalid("the trace is empty")) };
         // The version is checked before the rest, whose shape a later version may change.
-        let value: serde_json::Value = serde_json::from_str(&text).unwrap_or_default();
-        match value["trace"]["version"].as_u64() {
-            None => return Err(reader.invalid("not the first line of a liblpt trace")),
-            Some(version) if version > u64::from(VERSION) => {
-                return Err(reader.invalid(format!("trace version {version} needs a later liblpt")));
-            }
-            Some(_) => {}
+        let opening: Opening = serde_json::from_str(&text).map_err(|error| {
+            reader.invalid(format!("not the first line of a liblpt trace: {}", describe(&error)))
+        })?;
+        let version = opening.trace.version;
+        if version > u64::from(VERSION) {
+            return Err(reader.invalid(format!("trace version {version} needs a later liblpt")));
         }
-        let first: Record = serde_json::from_str(&text).map_err(|error| reader.invalid(error.to_string()))?;
+        let first: Record = serde_json::from_str(&text).map_err(|error| reader.invalid(describe(&error)))?;
         reader.origin = first.trace.unwrap_or(origin);
         reader.first = Some(first);
         Ok(reader)
@@ -109,9 +122,14 @@ impl Reader {
             match length.map_err(|error| TraceError::Io(self.path.clone(), error))? as u64 {
                 0 => return Ok(None),
                 LONGEST_LINE => {
+                    self.line += 1;
                     return Err(self.invalid(format!("a line is longer than {LONGEST_LINE} bytes")));
                 }
                 _ => self.line += 1,
+            }
+            let mut separators = bytes.iter().filter(|byte| matches!(byte, b',' | b'[' | b'{'));
+            if bytes.len() > MOST_VALUES && separators.nth(MOST_VALUES).is_some() {
+                return Err(self.invalid(format!("a line has more than {MOST_VALUES} values")));
             }
             if !bytes.trim_ascii().is_empty() {
                 return Ok(Some(lpt_text::utf8_or_latin1(&bytes)));
@@ -126,8 +144,13 @@ impl Reader {
         let Some(text) = self.next_line()? else { return Ok(None) };
         match serde_json::from_str(&text) {
             Ok(record) => Ok(Some(record)),
-            Err(_) if !text.ends_with('\n') => Ok(None),
-            Err(error) => Err(self.invalid(error.to_string())),
+            Err(error) if !text.ends_with('\n') && !error.is_data() => Ok(None),
+            Err(error) => Err(self.invalid(describe(&error))),
         }
     }
+}
+
+/// The parser sees one line at a time, so its own line number is always 1.
+fn describe(error: &serde_json::Error) -> String {
+    lpt_text::abridge(&error.to_string().replace(" at line 1 column ", " at column "))
 }
