@@ -71,7 +71,7 @@ pub fn read_blocks(text: &str) -> Vec<Block> {
             (_, Some(block)) => match argument(line) {
                 Ok(argument) => block.arguments.push((number, argument)),
                 Err(cause) if place == Place::Arguments && line.contains(',') => {
-                    block.faults.push(BlockFault { line: number, cause });
+                    block.faults.push(BlockFault { line: number, cause: lpt_text::abridge(&cause) });
                 }
                 Err(_) => {}
             },
@@ -178,7 +178,7 @@ impl Block {
         let mut faults = self.faults.clone();
         let mut disagree = |line, what: String| {
             let cause = format!("the block of module `{}` {what}; the code has `{real}`", real.name);
-            faults.push(BlockFault { line, cause });
+            faults.push(BlockFault { line, cause: lpt_text::abridge(&cause) });
         };
         if let Some(stated) = self.returns.as_ref().filter(|stated| !agrees(stated, &real.returns)) {
             disagree(self.line, format!("gives the return type as `{stated}`"));
