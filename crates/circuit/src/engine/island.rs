@@ -8,7 +8,7 @@ use super::history::Trail;
 use super::sensitivity::Sensitivity;
 use super::stability::Stability;
 use super::step::{Run, Stepper};
-use super::system::System;
+use super::system::{Part, System, TOO_MUCH_WORK};
 use super::terminal::reading;
 use crate::models::Model;
 use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
@@ -17,6 +17,8 @@ use crate::{Drive, PortState, SolveError};
 
 /// Steps that an interval may take before it is searched for an oscillation.
 const FIRST_LOOK: usize = 300;
+/// After this many, an interval that has hardly begun is given up.
+const LAST_LOOK: usize = 70_000;
 /// A voltage or an inductor's current below these is forgotten when its island is disconnected.
 const DISCHARGED: [f64; 2] = [1e-9, 1e-15];
 
@@ -70,7 +72,8 @@ pub(super) struct Island {
     tallied: f64,
     pub wants_mean: bool,
     pub stores_energy: bool,
-    pub has_inductance: bool,
+    /// The largest inductance.
+    henries: f64,
     /// Whether each node has one port, to ground, and there are no other unknowns.
     is_all_ports: bool,
     /// Whether `arrive` is worth trying after a change, and whether it has left a little to do.
@@ -98,7 +101,7 @@ impl Island {
             tallied: 0.0,
             wants_mean: true,
             stores_energy: false,
-            has_inductance: false,
+            henries: 0.0,
             is_changed: true,
             may_arrive: false,
             is_arriving: false,
@@ -118,11 +121,10 @@ impl Island {
         let system = &mut self.system;
         (self.clock, self.is_changed, self.next_corner, self.is_flat) = (now, true, NEVER, true);
         self.stores_energy = system.parts.iter().any(|part| part.model.stores_energy());
-        self.has_inductance = system
-            .parts
-            .iter()
-            .any(|part| matches!(part.model, Model::Branch { henries, .. } if henries != 0.0));
-        (self.may_arrive, self.is_arriving) = (self.stores_energy && !self.has_inductance, false);
+        let henries =
+            |part: &Part| if let Model::Branch { henries, .. } = part.model { henries.abs() } else { 0.0 };
+        self.henries = system.parts.iter().map(henries).fold(0.0, f64::max);
+        (self.may_arrive, self.is_arriving) = (self.stores_energy, false);
         self.timed.clear();
         system.memory.fill(0.0);
         self.members.iter().flatten().for_each(|&unknown| scratch.charge[unknown] = 0.0);
@@ -204,7 +206,7 @@ impl Island {
             (self.clock, self.tallied) = (end, 0.0);
             return Ok(());
         }
-        self.wants_mean = wants_mean;
+        (self.wants_mean, self.system.work) = (wants_mean, 0);
         let outcome = self.evolve(span, end);
         (self.clock, self.tallied) = (end, span);
         if outcome.is_err() {
@@ -225,7 +227,7 @@ impl Island {
                 return Ok(());
             }
         }
-        if is_arriving || is_changed && self.may_arrive && self.timed.is_empty() {
+        if is_arriving || is_changed && self.may_arrive && self.timed.is_empty() && !self.may_ring(span) {
             self.may_arrive = self.arrive(span)?;
             self.is_arriving = self.may_arrive && self.stepper.quiet_for == 0.0;
             if self.may_arrive {
@@ -234,7 +236,7 @@ impl Island {
         }
         self.tally.sums.fill(0.0);
         self.tally.limited.fill(false);
-        self.stepper.work = 0;
+
         if self.timed.is_empty() {
             return self.smooth(span);
         }
@@ -245,10 +247,16 @@ impl Island {
         self.follow_sources(end)
     }
 
+    /// Whether an inductor with an ohm of loss could ring for a noticeable part of an interval.
+    #[inline]
+    pub fn may_ring(&self, span: f64) -> bool {
+        self.henries > 5e-3 * span
+    }
+
     /// How much of an interval may pass as an instant, in which a jump or a corner is not resolved.
     #[inline]
     pub fn instant(&self, span: f64) -> f64 {
-        let is_rough = !self.wants_mean && self.timed.is_empty() && !self.has_inductance;
+        let is_rough = !self.wants_mean && self.timed.is_empty() && !self.may_ring(span);
         span * if is_rough { 5e-3 } else { 1e-3 }
     }
 
@@ -309,6 +317,9 @@ impl Island {
             if steps == next_look && is_free {
                 self.follow_oscillation(&mut run, next_look)?;
                 next_look *= 2;
+                if steps >= LAST_LOOK && run.left > 1e3 * run.elapsed {
+                    return Err(SolveError::NoConvergence(TOO_MUCH_WORK));
+                }
             }
         }
         Ok(())

@@ -90,8 +90,8 @@ pub(super) struct Linear<T> {
     entries: Vec<T>,
     /// For each row, the least conductance to ground that is not lost in its rounding errors.
     pub floors: Vec<f64>,
-    /// The unknowns that stay tied, so that an iteration cannot flip between tied and not.
-    pub tied: Vec<usize>,
+    /// The unknowns that are tied, and where to. They stay so, lest an iteration flip between tied and not.
+    pub tied: Vec<(usize, T)>,
     /// Each unknown's place in the reduced matrix.
     places: Vec<usize>,
     roles: Vec<(Role, usize, usize)>,
@@ -174,7 +174,7 @@ impl<T: Scalar> Linear<T> {
             }
         }
         self.lu.forced.clear();
-        self.lu.forced.extend(self.tied.iter().map(|&unknown| self.places[unknown]));
+        self.lu.forced.extend(self.tied.iter().map(|&(unknown, _)| self.places[unknown]));
         self.lu.factor(first_voltage);
         self.right.resize(count, T::default());
         self.solution.resize(count, T::default());
@@ -185,20 +185,27 @@ impl<T: Scalar> Linear<T> {
         self.places[unknown] != FIXED
     }
 
-    /// Makes the ties of the last factoring hold in later ones.
-    pub fn keep_ties(&mut self) {
+    /// Lets go of the kept ties that the last factoring had no need of. Returns whether there were any.
+    pub fn release_ties(&mut self) -> bool {
+        self.tied.retain(|&(unknown, _)| !self.lu.needless.contains(&self.places[unknown]));
+        !self.lu.needless.is_empty()
+    }
+
+    /// Makes the new ties of the last factoring hold in later ones, each to its unknown's value in `anchors`.
+    pub fn keep_ties(&mut self, anchors: &[T]) {
         for &(column, _) in self.lu.ties.iter().filter(|(column, _)| !self.lu.forced.contains(column)) {
-            self.tied.push(unknown_at(&self.places, column));
+            let unknown = unknown_at(&self.places, column);
+            self.tied.push((unknown, anchors[unknown]));
         }
     }
 
     /// The change that a small `residual` calls for, with the ports held as they are.
     pub fn respond(&mut self, pattern: &Pattern, residual: &[T], answer: &mut Answer<T>) {
-        self.solve(pattern, residual, |_| T::default(), |_| T::default(), answer);
+        self.solve(pattern, residual, |_| T::default(), &[], answer);
     }
 
     /// Finds the change that cancels `residual`. `demand` gives, for each port, the current that it forces
-    /// or the change in voltage that it wants. `drift` gives each unknown's change since the last accepted time.
+    /// or the change in voltage that it wants. `x` is the present solution, or empty for a small signal.
     ///
     /// A group of nodes may float on less than the rounding errors of the currents inside it. It is tied to
     /// where it was, as stray capacitance would tie it, just firmly enough for those not to move it.
@@ -207,7 +214,7 @@ impl<T: Scalar> Linear<T> {
         pattern: &Pattern,
         residual: &[T],
         demand: impl Fn(usize) -> T,
-        drift: impl Fn(usize) -> T,
+        x: &[T],
         answer: &mut Answer<T>,
     ) {
         let Answer { change, amps } = answer;
@@ -250,7 +257,12 @@ impl<T: Scalar> Linear<T> {
         }
 
         for &(column, tie) in &self.lu.ties {
-            self.right[self.lu.row(column)] -= tie * drift(unknown_at(&self.places, column));
+            let kept =
+                self.tied.iter().find(|&&(unknown, _)| self.places[unknown] == column && !x.is_empty());
+            if let Some(&(unknown, mut pull)) = kept {
+                pull -= x[unknown];
+                self.right[self.lu.row(column)] += tie * pull;
+            }
         }
         self.lu.solve(&mut self.right, &mut self.solution);
         for (change, &place) in change.iter_mut().zip(&self.places).filter(|(_, place)| **place != FIXED) {

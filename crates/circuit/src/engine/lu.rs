@@ -54,6 +54,8 @@ pub(super) struct Lu<T> {
     pub floors: Vec<f64>,
     /// The columns that are to be tied whatever their pivots.
     pub forced: Vec<usize>,
+    /// Those of them whose pivots were far above their floors.
+    pub needless: Vec<usize>,
     /// The columns whose pivots were raised above their floors, and by how much.
     pub ties: Vec<(usize, T)>,
 }
@@ -76,6 +78,7 @@ impl<T: Scalar> Lu<T> {
     /// The columns before `first_voltage` are currents.
     pub fn factor(&mut self, first_voltage: usize) {
         self.ties.clear();
+        self.needless.clear();
         let (size, width, zero) = (self.size, self.size + 1, T::default());
         self.rows.clear();
         self.rows.extend(0..size);
@@ -124,6 +127,7 @@ impl<T: Scalar> Lu<T> {
 
             let floor = self.floors[self.rows[column]];
             if column >= first_voltage && (pivot.size() < floor || self.forced.contains(&column)) {
+                self.needless.extend((pivot.size() > 100.0 * floor).then_some(column));
                 let tie = T::from(2.0 * floor);
                 pivot += tie;
                 self.ties.push((column, tie));

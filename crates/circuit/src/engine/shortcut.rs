@@ -25,8 +25,7 @@ impl Island {
         for (index, port) in system.ports.iter_mut().enumerate() {
             let (amps, moved) = (current[port.high], charge[port.high] - before[port.high]);
             let peak = amps + rate * moved;
-            is_held &=
-                peak.is_finite() && port.next_stair(0.0, amps).or(port.next_stair(0.0, peak)).is_none();
+            is_held &= port.can_carry(amps) && port.can_carry(peak);
             port.amps = amps;
             self.tally.set(index, port.level() * span, amps * span + moved, false);
         }
@@ -77,8 +76,8 @@ impl Island {
         let lag = system.follow_residual(rate);
         // The charge that has moved must have been able to move in an instant.
         let has_room = system.ports.iter().zip(&system.answer.amps).all(|(port, correction)| {
-            let on_stair = |amps| port.next_stair(0.0, amps).is_none();
-            port.holding().is_none() || on_stair(port.amps) && on_stair(port.amps - hurry * correction)
+            port.holding().is_none()
+                || port.can_carry(port.amps) && port.can_carry(port.amps - hurry * correction)
         });
         if !(lag <= max_lag && has_room) {
             return None;

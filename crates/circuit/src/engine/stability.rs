@@ -7,6 +7,7 @@ use super::linear::{LEAKAGE, Pattern};
 use super::system::System;
 use super::terminal::Terminal;
 use crate::models::Element;
+use crate::models::stamp::Equations;
 
 /// How implicit the search for growth is, and half its number of steps. A little more than the trapezoidal
 /// rule lets only what truly grows grow. A resonance may grow by little in each cycle, so it gets longer.
@@ -27,6 +28,9 @@ pub(super) struct Stability {
     /// The state and the step at the last examination.
     examined: Vec<f64>,
     examined_step: f64,
+    was_still: bool,
+    /// Examinations in a row that found nothing.
+    passes: u32,
     /// The time scale of the last growth found, or 0.
     time_scale: f64,
     kicks: usize,
@@ -34,12 +38,20 @@ pub(super) struct Stability {
 
 impl Stability {
     pub fn new(has_feedback: bool) -> Self {
-        Self { has_feedback, examined: Vec::new(), examined_step: 0.0, time_scale: 0.0, kicks: 0 }
+        Self {
+            has_feedback,
+            examined: Vec::new(),
+            examined_step: 0.0,
+            was_still: false,
+            passes: 0,
+            time_scale: 0.0,
+            kicks: 0,
+        }
     }
 
     #[inline]
     pub fn forget(&mut self) {
-        (self.examined_step, self.time_scale, self.kicks) = (0.0, 0.0, 0);
+        (self.examined_step, self.time_scale, self.kicks, self.passes) = (0.0, 0.0, 0, 0);
     }
 
     /// Whether the circuit can only be creeping towards rest, with no second state or cycle to fall into.
@@ -58,22 +70,35 @@ impl Stability {
         if !self.has_feedback || self.kicks >= MAX_KICKS {
             return None;
         }
-        let has_moved =
-            || self.examined.iter().zip(&system.x).any(|(before, now)| (before - now).abs() > 0.02);
-        let is_news = step > 100.0 * self.examined_step || has_moved();
+        // The more often the circuit has proved stable, the further it must move to be doubted again.
+        let far = 0.02 * f64::from(1 << self.passes.min(5));
+        let has_moved = || {
+            self.examined
+                .iter()
+                .zip(&system.x)
+                .any(|(before, now)| (before - now).abs() > far * (1.0 + 0.2 * before.abs()))
+        };
+        let is_still = is_quiet || system.largest_motion() < 1e-8;
+        let is_news = step > 100.0 * self.examined_step || is_still && !self.was_still || has_moved();
+        if !is_news || is_reciprocal(system) {
+            return None;
+        }
         let shortest = shortest_time(system)?;
         let is_resolved = step < 100.0 * self.time_scale.max(0.1 * shortest);
-        let is_still = is_quiet || system.largest_motion() < 1e-8;
-        if !is_news || is_resolved && !is_still || is_plainly_stable(system, rate) {
+        if is_resolved && !is_still || is_plainly_stable(system, rate) {
             return None;
         }
         self.examined.clone_from(&system.x);
-        self.examined_step = step;
+        (self.examined_step, self.was_still) = (step, is_still);
+        self.passes += 1;
 
+        let is_resonant = smallest_store(system, 1..system.pattern.first_voltage).is_some();
+        let search = if is_resonant && is_still { RESONANT_SEARCH } else { SEARCH };
         let mut scales = std::iter::successors(Some(0.25 * shortest), |scale| Some(4.0 * scale))
             .take_while(|&scale| scale <= 100.0 * step.max(shortest));
-        let (scale, (growth_rate, mode)) = scales.find_map(|scale| Some((scale, growth(system, scale)?)))?;
-        self.time_scale = scale;
+        let (scale, (growth_rate, mode)) =
+            scales.find_map(|scale| Some((scale, growth(system, scale, search)?)))?;
+        (self.time_scale, self.passes) = (scale, 0);
         if growth_rate * step < 3.0 && !is_still {
             return None;
         }
@@ -93,6 +118,19 @@ impl System {
         (1..size)
             .filter(move |&at| self.equations.capacitance[at * (size + 1)] != 0.0 && self.linear.is_free(at))
     }
+}
+
+/// Whether the circuit acts as plain resistors do, every transistor being off or shorted out.
+fn is_reciprocal(system: &System) -> bool {
+    let Equations { conductance, size, .. } = &system.equations;
+    (1..*size).filter(|&row| system.linear.is_free(row)).all(|row| {
+        let is_voltage = |at: usize| at == 0 || at >= system.pattern.first_voltage;
+        system.pattern.row(row).iter().filter(|&&column| column != row).all(|&column| {
+            let entry = conductance[row * size + column];
+            let is_mutual = !system.linear.is_free(column) || entry == conductance[column * size + row];
+            is_mutual && (entry <= 0.0 || !is_voltage(row) || !is_voltage(column))
+        })
+    })
 }
 
 /// Settles the matter for up to two stores, from the matrix of a step with this `rate`.
@@ -126,10 +164,16 @@ fn smallest_store(system: &System, unknowns: Range<usize>) -> Option<f64> {
 
 /// The quickest that any node can move by itself, if any has a capacitance.
 fn shortest_time(system: &System) -> Option<f64> {
-    let diagonal = (1..system.pattern.size).map(|at| at * (system.pattern.size + 1));
-    let equations = &system.equations;
-    let times =
-        diagonal.map(|at| equations.capacitance[at].abs() / (equations.conductance[at].abs() + LEAKAGE));
+    let Equations { conductance, capacitance, size, .. } = &system.equations;
+    // A transconductance moves a node far faster than the node's own conductance does.
+    let times = (1..*size).map(|row| {
+        let pull = system
+            .pattern
+            .row(row)
+            .iter()
+            .fold(LEAKAGE, |most, &column| conductance[row * size + column].abs().max(most));
+        capacitance[row * (size + 1)].abs() / pull
+    });
     let Pattern { first_voltage, size, .. } = system.pattern;
     let resonance = smallest_store(system, 1..first_voltage)
         .zip(smallest_store(system, first_voltage..size))
@@ -139,12 +183,7 @@ fn shortest_time(system: &System) -> Option<f64> {
 
 /// Lets a disturbance evolve in the linearised circuit, in steps of `scale` seconds. If it grows, returns
 /// the rate and the disturbance, with a largest voltage of 1.
-fn growth(system: &mut System, scale: f64) -> Option<(f64, Vec<f64>)> {
-    let (theta, steps) = if smallest_store(system, 1..system.pattern.first_voltage).is_some() {
-        RESONANT_SEARCH
-    } else {
-        SEARCH
-    };
+fn growth(system: &mut System, scale: f64, (theta, steps): (f64, usize)) -> Option<(f64, Vec<f64>)> {
     let System { pattern, equations, linear, ports, residual, answer, .. } = system;
     let rate = 1.0 / (theta * scale);
     linear.assemble(pattern, equations, rate, 0.0);

@@ -5,7 +5,6 @@ use super::island::{Island, Target};
 use super::linear::Linear;
 use super::system::{MAX_ITERATIONS, Rule, System};
 use crate::SolveError;
-use crate::models::Model;
 
 /// A step this short is accepted whatever its error: something has jumped.
 const SHORTEST_STEP: f64 = 1e-14;
@@ -21,9 +20,8 @@ const HORIZONS: f64 = 30.0;
 const FIRST_SLEW_VOLTS: f64 = 0.1;
 /// How fast steps may grow at each order without upsetting it.
 const MAX_GROWTH: [f64; MAX_ORDER] = [10.0, 2.0, 1.6];
-/// Element evaluations that one advance may take, counting one by ngspice as `FOREIGN_WORK`.
-const MAX_WORK: usize = 100_000_000;
-const FOREIGN_WORK: usize = 300;
+/// What rounding may do to a number, with a margin.
+const ROUNDING: f64 = 32.0 * f64::EPSILON;
 
 /// An interval being integrated.
 #[derive(Debug, Clone, Copy)]
@@ -65,7 +63,6 @@ pub(super) struct Stepper {
     /// For how long the state will stay as it is, and for how long it has been taken to.
     pub quiet_for: f64,
     pub owed: f64,
-    pub work: usize,
     /// The solution before the last accepted one.
     pub earlier: Vec<f64>,
     pub offset: Vec<f64>,
@@ -86,7 +83,6 @@ impl Stepper {
             holds_jump: true,
             quiet_for: 0.0,
             owed: 0.0,
-            work: 0,
             earlier: vec![0.0; size],
             fading: Linear::default(),
             horizon: None,
@@ -120,7 +116,7 @@ enum Verdict {
 }
 
 /// A voltage counts for this many amperes of a branch current in tolerances.
-const AMPS_PER_VOLT: f64 = 1e-6;
+const AMPS_PER_VOLT: f64 = 1e-4;
 
 impl System {
     /// The natural size of an unknown's errors: its own value, plus a volt or its like.
@@ -224,13 +220,6 @@ impl Island {
     /// Solves for the end of a step. Returns whether that converged.
     fn solve(&mut self, run: &Run, step: f64, rate: f64, failures: usize) -> Result<bool, SolveError> {
         let Self { system, stepper, timed, .. } = self;
-        let cost = |model: &Model| if let Model::Foreign(_) = model { FOREIGN_WORK } else { 1 };
-        stepper.work += 5 + system.parts.iter().map(|part| cost(&part.model)).sum::<usize>();
-        if stepper.work > MAX_WORK {
-            return Err(SolveError::NoConvergence(
-                "the circuit keeps moving without repeating, too fast for so long a time",
-            ));
-        }
         let set_sources = |system: &mut System| {
             for timed in timed.iter() {
                 let level = timed.piece.at(run.elapsed + step);
@@ -294,7 +283,7 @@ impl Island {
                 return Verdict::Retry;
             }
             // The next change may well be as quick.
-            self.may_arrive = !self.has_inductance && system.largest_motion() < 1e-7;
+            self.may_arrive = system.largest_motion() < 1e-7;
             stepper.next_step = 100.0 * step;
             return Verdict::Accept;
         }
@@ -321,7 +310,7 @@ impl Island {
         let order = self.stepper.order;
         let horizon = run.left / HORIZONS;
         let is_calm = self.is_flat
-            && !self.has_inductance
+            && !self.may_ring(run.span)
             && self.sensitivity.is_none()
             && self.stability.is_simple(&self.system);
         self.stepper.horizon = (is_calm && horizon > 0.3 * step).then_some(horizon);
@@ -386,12 +375,30 @@ impl Island {
         // Near the end of the interval even a faint tail matters, since it may be what is measured.
         let floor = if run.left > 300.0 * step { 1e-5 } else { 1e-8 };
         let liveliest = (first_voltage..size).fold(0.0, |most, at| system.motion(at).max(most));
+        // Rounding in a large charge looks like an error that shorter steps only make worse.
+        let stray_charge = ROUNDING
+            * system.equations.bulk[first_voltage..].iter().fold(0.0, |most, bulk| bulk[1].max(most));
+        let stray_volts =
+            ROUNDING * system.x[first_voltage..].iter().fold(0.0, |most, volts| volts.abs().max(most));
+        let noise = |at: usize| {
+            let diagonal = at * (size + 1);
+            let stiffness = system.equations.conductance[diagonal].abs()
+                + rate * system.equations.capacitance[diagonal].abs();
+            match at < first_voltage {
+                true => rate * stray_charge + (stray_volts / stiffness).min(1e-9),
+                false => (rate * stray_charge / stiffness).min(1e-5 * system.scale(at)),
+            }
+        };
         let mut excess = 0.0_f64;
         for at in (1..size).filter(|&at| system.is_state(at)) {
-            let motion =
-                system.motion(at).max(if at < first_voltage { 0.0 } else { (0.3 * liveliest).min(0.1) });
-            excess = excess
-                .max(system.answer.change[at].abs() / (MOTION_TOLERANCE * motion + floor * system.scale(at)));
+            // A small inductor's current matters only by the voltage that its error would make.
+            let henries = system.equations.capacitance[at * (size + 1)].abs();
+            let per_volt = if at < first_voltage { 1.0 / (rate * henries) } else { 1.0 };
+            let motion = system.motion(at).max(per_volt * (0.3 * liveliest).min(0.1));
+            excess = excess.max(
+                system.answer.change[at].abs()
+                    / (MOTION_TOLERANCE * motion + floor * system.scale(at) + noise(at)),
+            );
         }
         if !stepper.holds_jump && self.wants_mean {
             for (index, port) in system.ports.iter().enumerate() {
@@ -400,7 +407,7 @@ impl Island {
                 {
                     let allowed = MEAN_TOLERANCE
                         * ((reading.abs() + floor) * run.span + 3.0 * self.tally.sums[at].abs());
-                    excess = excess.max((stepper.error[size + at] / rate).abs() / allowed);
+                    excess = excess.max((stepper.error[size + at] / rate).abs() / (allowed + stray_charge));
                 }
             }
         }

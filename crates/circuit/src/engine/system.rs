@@ -11,10 +11,16 @@ use crate::SolveError;
 use crate::models::Model;
 use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
 
-pub(super) const MAX_ITERATIONS: usize = 80;
+pub(super) const MAX_ITERATIONS: usize = 120;
 /// Rounding errors may move a node by their share of its terms over this: about a part in a billion.
 const ROUNDING_MARGIN: f64 = 2e-7;
+/// Iterations before cycles are suspected.
 const PATIENCE: usize = 6;
+/// Element evaluations that one advance may take, counting one by ngspice as `FOREIGN_WORK`.
+const MAX_WORK: usize = 200_000_000;
+const FOREIGN_WORK: usize = 500;
+pub(super) const TOO_MUCH_WORK: &str =
+    "the circuit keeps moving without repeating, too fast for so long a time";
 /// Within this of the solution, integrated capacitances stop following the iteration.
 const CLOSE_VOLTS: f64 = 0.02;
 const MAX_RELAXATIONS: usize = 1000;
@@ -59,6 +65,8 @@ pub(super) struct System {
     /// Where a relaxation ties the nodes to.
     anchor: Snapshot,
     last_change: Vec<f64>,
+    /// What has been spent in this advance.
+    pub work: usize,
 }
 
 impl System {
@@ -68,12 +76,13 @@ impl System {
             x: vec![0.0; size],
             memory: vec![0.0; parts.last().map_or(0, |part| part.memory.end)],
             accepted: Snapshot::default(),
-            equations: Equations::with_matrices(size),
+            equations: Equations::with_matrices(size, first_voltage),
             linear: Linear::default(),
             residual: vec![0.0; size],
             answer: Answer::new(size, ports.len()),
             anchor: Snapshot::default(),
             last_change: Vec::new(),
+            work: 0,
             parts,
             ports,
         }
@@ -138,10 +147,13 @@ impl System {
         let (size, first_voltage) = (self.pattern.size, self.pattern.first_voltage);
         let port_reach = self.ports.iter().fold(0.0, |most, port| port.reach().max(most));
         self.linear.tied.clear();
-        let (mut is_close, mut damping, mut keeps_ties_from) = (false, 1.0, PATIENCE);
+        let cost = |part: &Part| if let Model::Foreign(_) = part.model { FOREIGN_WORK } else { 1 };
+        let cost = 5 + self.parts.iter().map(cost).sum::<usize>();
+        let (mut is_close, mut damping, mut may_release) = (false, 1.0, true);
         for iteration in 0..iterations {
-            if iteration >= keeps_ties_from {
-                self.linear.keep_ties();
+            self.work += cost;
+            if self.work > MAX_WORK {
+                return Err(SolveError::NoConvergence(TOO_MUCH_WORK));
             }
             let held_back = self
                 .evaluate(Purpose::Newton { holds_capacitance: is_relaxing || is_close && iteration >= 3 })?;
@@ -163,7 +175,7 @@ impl System {
                 }
             }
 
-            let mut is_converged = self.solve_with_limits() && !held_back;
+            let mut is_converged = self.solve_with_limits(iteration == 0 && !is_relaxing) && !held_back;
 
             is_converged &= self.is_step_tiny();
             damping = if iteration < PATIENCE || is_converged { 1.0 } else { self.damping(damping) };
@@ -183,10 +195,8 @@ impl System {
 
                 self.x[at] = if is_voltage { value.clamp(-reach, reach) } else { value };
             }
-            if is_converged && !self.linear.tied.is_empty() && keeps_ties_from == PATIENCE {
-                // Ties that were needed on the way may not be needed here.
-                self.linear.tied.clear();
-                keeps_ties_from = iteration + PATIENCE;
+            if is_converged && may_release && self.linear.release_ties() {
+                may_release = false;
             } else if is_converged {
                 self.finish();
                 return Ok(self.ports.iter().all(|port| port.amps.is_finite()));
@@ -213,26 +223,24 @@ impl System {
     }
 
     /// Solves the linearised circuit, moving ports in and out of compliance until each agrees with it.
-    fn solve_with_limits(&mut self) -> bool {
-        for _ in 0..4 + 6 * self.ports.len() {
+    fn solve_with_limits(&mut self, is_first: bool) -> bool {
+        let tries = 2 + 3 * self.ports.len();
+        for attempt in 0..2 * tries {
+            // A port on a corner, as when its limit is another's level, may seem just off both stairs.
+            let slack = if attempt < tries { 1e-9 } else { 1e-6 };
             let (ports, x) = (&self.ports, &self.x);
             self.linear.factor(&self.pattern, ports, |index| ports[index].holding());
+            self.linear.keep_ties(if is_first { &self.accepted.x } else { x });
             let demand = |index: usize| {
                 let port = &ports[index];
                 port.level() - port.holding().map_or(0.0, |_| x[port.high] - x[port.low])
             };
-            self.linear.solve(
-                &self.pattern,
-                &self.residual,
-                demand,
-                |at| x[at] - self.accepted.x[at],
-                &mut self.answer,
-            );
+            self.linear.solve(&self.pattern, &self.residual, demand, x, &mut self.answer);
             let Answer { change, amps } = &self.answer;
             // Always moving the first port that disagrees cannot cycle in a passive circuit.
             let disagreement = ports.iter().enumerate().find_map(|(index, port)| {
                 let volts = (x[port.high] - x[port.low]) + (change[port.high] - change[port.low]);
-                Some((index, port.next_stair(volts, amps[index])?))
+                Some((index, port.next_stair(volts, amps[index], slack)?))
             });
             let Some((index, stair)) = disagreement else { return true };
             self.ports[index].stair = stair;
@@ -304,7 +312,7 @@ impl System {
             &self.pattern,
             &residual,
             |index| Complex64::from(f64::from(index == excited)),
-            |_| Complex64::ZERO,
+            &[],
             &mut answer,
         );
         Some(answer.amps[sensed])

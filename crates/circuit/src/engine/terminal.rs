@@ -71,10 +71,16 @@ impl Terminal {
         finite(self.stairs[1]).max(finite(self.stairs[3]))
     }
 
-    /// The next stair, if the circuit's answer lies off this one.
+    /// Whether a port that is holding a voltage can carry this current.
     #[inline]
-    pub fn next_stair(&self, volts: f64, amps: f64) -> Option<usize> {
-        let beyond = |value: f64, edge: f64, floor: f64| value - edge > 1e-9 * edge.abs() + floor;
+    pub fn can_carry(&self, amps: f64) -> bool {
+        amps.is_finite() && self.next_stair(0.0, amps, 1e-9).is_none()
+    }
+
+    /// The next stair, if the circuit's answer lies off this one by more than the share `slack`.
+    #[inline]
+    pub fn next_stair(&self, volts: f64, amps: f64, slack: f64) -> Option<usize> {
+        let beyond = |value: f64, edge: f64, floor: f64| value - edge > slack * edge.abs() + floor;
         let at = self.stair;
         let (down, up) = match self.holding() {
             Some(_) => (

@@ -69,6 +69,11 @@ impl Exponential {
     /// How far towards `wanted` to go from `last`: to where the current is what the tangent promised.
     #[inline]
     pub fn limit(&self, wanted: f64, last: f64) -> f64 {
+        // From far above its solution, Newton's method alone comes down by just `volts` each time.
+        let fall = (last - wanted) * self.per_volt;
+        if (0.9..1.001).contains(&fall) && last > 6.0 * self.volts {
+            return last + self.volts * (1.0 - fall).max(0.01).ln();
+        }
         let from = last.max(0.0);
         if wanted <= self.critical || wanted - from <= 2.0 * self.volts {
             return wanted;

@@ -27,6 +27,8 @@ pub(crate) enum Purpose {
 #[derive(Debug, Default)]
 pub(crate) struct Equations {
     pub size: usize,
+    /// The unknowns between ground and this one are currents.
+    first_voltage: usize,
     pub current: Vec<f64>,
     pub charge: Vec<f64>,
     /// How wrong `charge` may be where it is integrated from a capacitance that varies.
@@ -50,8 +52,9 @@ impl Equations {
         }
     }
 
-    pub fn with_matrices(size: usize) -> Self {
+    pub fn with_matrices(size: usize, first_voltage: usize) -> Self {
         Self {
+            first_voltage,
             bulk: vec![[0.0; 2]; size],
             conductance: vec![0.0; size * size],
             capacitance: vec![0.0; size * size],
@@ -123,16 +126,23 @@ impl Stamp<'_> {
     #[inline]
     pub fn current<const N: usize>(&mut self, path: Pair, amps: Dual<N>, bias: &Bias<N>) {
         let slopes = self.wants_slopes();
-        let Equations { size, current, conductance, bulk, .. } = self.equations;
-        add(current, slopes.then_some((conductance, bulk, 0)), *size, path, amps, bias);
+        let Equations { size, first_voltage, current, conductance, bulk, .. } = self.equations;
+        add(current, slopes.then_some((conductance, bulk, 0)), (*size, *first_voltage), path, amps, bias);
     }
 
     /// A charge on `plates.0`, and its opposite on `plates.1`.
     #[inline]
     pub fn charge<const N: usize>(&mut self, plates: Pair, coulombs: Dual<N>, bias: &Bias<N>) {
         let slopes = self.wants_slopes();
-        let Equations { size, charge, capacitance, bulk, .. } = self.equations;
-        add(charge, slopes.then_some((capacitance, bulk, 1)), *size, plates, coulombs, bias);
+        let Equations { size, first_voltage, charge, capacitance, bulk, .. } = self.equations;
+        add(
+            charge,
+            slopes.then_some((capacitance, bulk, 1)),
+            (*size, *first_voltage),
+            plates,
+            coulombs,
+            bias,
+        );
     }
 
     /// A current of `gain` times the voltage across `control`.
@@ -177,7 +187,7 @@ type Slopes<'a> = (&'a mut Vec<f64>, &'a mut Vec<[f64; 2]>, usize);
 fn add<const N: usize>(
     vector: &mut [f64],
     matrix: Option<Slopes>,
-    size: usize,
+    (size, first_voltage): (usize, usize),
     (from, to): Pair,
     amount: Dual<N>,
     bias: &Bias<N>,
@@ -195,9 +205,12 @@ fn add<const N: usize>(
             value += slope * bias.excess[at];
             if plus != minus {
                 matrix[from * size + plus] += slope;
-                matrix[from * size + minus] -= slope;
                 matrix[to * size + plus] -= slope;
-                matrix[to * size + minus] += slope;
+                // A current is not measured against ground, whose column must keep its tiny leakages exact.
+                if plus == 0 || plus >= first_voltage {
+                    matrix[from * size + minus] -= slope;
+                    matrix[to * size + minus] += slope;
+                }
             }
         }
     }

@@ -152,3 +152,31 @@ fn a_die_reads_the_same_whatever_went_before() {
     let fresh = read(&mut *bench("", &[]));
     assert_eq!([read(&mut *used), read(&mut *used)], [fresh; 2]);
 }
+#[test]
+fn a_forced_current_may_equal_another_ports_limit() {
+    let cards = "M1 p1 0 p3 p3 n w=2u l=1u\nM2 p1 0 p4 p4 p w=4u l=1u\n\
+                 .model n nmos vto=0.7 kp=110u lambda=0.04\n.model p pmos vto=-0.7 kp=50u lambda=0.05";
+    let mut solver = bench(cards, &[1, 3, 4]);
+    [1, 3, 4].into_iter().for_each(|port| solver.drive(port, volts(0.0, 0.01)));
+    for (port, drive) in [(1, amps(1e-4, 20.0)), (3, volts(-5.0, 1e-4)), (4, amps(1e-7, 100.0))] {
+        solver.drive(port, drive);
+        let reading = measure(&mut *solver, port);
+        assert!(obeys(drive, solver.state(port)), "{reading:?}");
+    }
+    near(solver.mean(3).amps, -1e-4, 1e-6);
+}
+
+#[test]
+fn kilovolts_through_a_bias_tee_settle() {
+    let mut solver = bench(
+        "Rfeed p1 tee 2.2k\nRsurge p2 block 22\nCblock block tee 220n\nCcable tee 0 120p\nLcable tee k 0.5u\n\
+         D1 0 k d\nR1 k 0 100g\n.model d d is=1e-15 cjo=1n",
+        &[1, 2],
+    );
+    solver.drive(2, volts(0.0, 0.01));
+    for level in [2000.0, 100.0, 3000.0] {
+        solver.drive(1, volts(level, 1e-3));
+        (0..60).for_each(|_| solver.advance(0.0167).unwrap());
+        near(solver.mean(1).amps, level / 1e11, 1e-3);
+    }
+}

@@ -106,3 +106,15 @@ fn a_latch_falls_to_one_side_and_stays() {
     solver.advance(100.0).unwrap();
     assert!((solver.state(2).volts - first).abs() < 1e-6);
 }
+
+#[test]
+fn a_ring_starts_however_high_its_gain() {
+    for (supply, lambda) in [(1.6, "0.04"), (2.0, "0.04"), (2.0, "0.002"), (5.0, "0")] {
+        let cards = ring(5).replace("0.05 tox=20n cgdo=0.2n cgso=0.2n", lambda) + "Cl p2 0 10f";
+        let (hertz, current) = expected(&cards, supply, if supply < 1.8 { 4e-7 } else { 1.5e-7 });
+        let mut solver = bench(&cards, &[1, 2]);
+        solver.drive(1, volts(supply, 0.1));
+        near(measure(&mut *solver, 1).amps, current, 0.01);
+        near(frequency(&mut *solver, 2, supply / 2.0, 0.005 / hertz).unwrap(), hertz, 0.01);
+    }
+}
