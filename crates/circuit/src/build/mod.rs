@@ -239,6 +239,9 @@ impl Die<'_> {
             if self.count > MAX_ELEMENTS {
                 return Err(fault(format!("the netlist expands to more than {MAX_ELEMENTS} elements")));
             }
+            // Each instance has its own copy of the names and lists of numbers.
+            let bytes: usize = fields.words.iter().map(|word| instance.path.len() + word.text.len()).sum();
+            instance.scope.spend(fields.words.len() + bytes / 16).map_err(fault)?;
             if !names.insert(name) {
                 return Err(fault("this name is already in use".into()));
             }

@@ -23,7 +23,11 @@ pub(crate) struct Place {
 
 impl Place {
     pub(crate) fn error(&self, cause: impl Into<String>) -> NetlistError {
-        NetlistError::Invalid { file: self.file.to_path_buf(), line: self.line, cause: cause.into() }
+        NetlistError::Invalid {
+            file: self.file.to_path_buf(),
+            line: self.line,
+            cause: lpt_text::abridge(&cause.into()),
+        }
     }
 }
 

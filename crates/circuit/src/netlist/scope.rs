@@ -15,6 +15,8 @@ use crate::models::formula::{Formula, Operator};
 /// Terms evaluated in expanding one netlist, which bounds functions that call each other.
 const MAX_WORK: usize = 20_000_000;
 const MAX_FORMULA_TERMS: usize = 10_000;
+/// A term that an element keeps costs memory as well as time.
+const KEPT_TERM_WORK: usize = 10;
 
 /// What a behavioural element reads from the circuit.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -109,7 +111,7 @@ impl<'a> Scope<'a> {
         // For each open `.if`: its place, whether this arm is live, and whether no later arm can be.
         let mut arms: Vec<(&Place, bool, bool)> = Vec::new();
         for (place, statement) in block {
-            self.spend().map_err(|cause| place.error(cause))?;
+            self.spend(1).map_err(|cause| place.error(cause))?;
             let live = arms.last().is_none_or(|arm| arm.1);
             let holds =
                 |word| self.number(word).map(|value| value != 0.0).map_err(|cause| place.error(cause));
@@ -209,12 +211,13 @@ impl<'a> Scope<'a> {
             Formula::Constant(value) if !value.is_finite() => {
                 Err(format!("`{}` is not a finite number", excerpt(&word.text)))
             }
-            formula => Ok(formula),
+            Formula::Constant(value) => Ok(Formula::Constant(value)),
+            formula => self.spend(KEPT_TERM_WORK * formula.size().0).map(|()| formula),
         }
     }
 
-    fn spend(&self) -> Result<(), String> {
-        self.shared.work.set(self.shared.work.get() + 1);
+    pub fn spend(&self, work: usize) -> Result<(), String> {
+        self.shared.work.set(self.shared.work.get() + work);
         if self.shared.work.get() > MAX_WORK {
             return Err(format!("the netlist expands to more than {MAX_WORK} terms"));
         }
@@ -230,7 +233,7 @@ impl<'a> Scope<'a> {
     where
         'a: 'w,
     {
-        self.spend()?;
+        self.spend(1)?;
         let depth = self.shared.depth.get();
         if depth > 2 * MAX_DEPTH {
             return Err(format!("parameters and functions nested more than {} deep", 2 * MAX_DEPTH));
@@ -293,7 +296,9 @@ impl<'a> Scope<'a> {
         };
         let formula = Formula::apply(operator, operands);
         match formula.size() {
-            (terms, depth) if terms <= MAX_FORMULA_TERMS && depth <= MAX_DEPTH => Ok(formula),
+            (terms, depth) if terms <= MAX_FORMULA_TERMS && depth <= MAX_DEPTH => {
+                self.spend(terms / 8).map(|()| formula)
+            }
             _ => Err(format!("a formula has more than {MAX_FORMULA_TERMS} terms or {MAX_DEPTH} levels")),
         }
     }

@@ -10,6 +10,10 @@ use crate::NetlistError;
 pub(super) const MAX_BYTES: u64 = 256 << 20;
 const MAX_INCLUDE_DEPTH: usize = 32;
 const MAX_INCLUDES: usize = 10_000;
+/// A card or a value takes many times more room in memory than in the file.
+const MAX_CARDS: usize = 1_000_000;
+const MAX_VALUES: usize = 8_000_000;
+const MAX_CARD_BYTES: usize = 4 << 20;
 
 /// One logical line, in lower case.
 #[derive(Debug)]
@@ -20,7 +24,8 @@ pub(super) struct Card {
 
 /// The cards of a netlist whose first line is its title.
 pub(super) fn cards(text: &str, name: &Path) -> Result<Vec<Card>, NetlistError> {
-    let mut reader = Reader { cards: Vec::new(), open: Vec::new(), bytes: text.len() as u64, includes: 0 };
+    let mut reader =
+        Reader { cards: Vec::new(), open: Vec::new(), bytes: text.len() as u64, includes: 0, values: 0 };
     reader.read(text, name, None)?;
     Ok(reader.cards)
 }
@@ -31,6 +36,7 @@ struct Reader {
     open: Vec<(PathBuf, Option<String>)>,
     bytes: u64,
     includes: usize,
+    values: usize,
 }
 
 impl Reader {
@@ -66,7 +72,7 @@ impl Reader {
                     (file, "") => self.include(&place, file, None)?,
                     _ => return Err(place.error("a file name with spaces needs quotes")),
                 },
-                _ => self.cards.push(Card { place, text: text.to_lowercase() }),
+                _ => self.keep(place, &text)?,
             }
         }
         match (control, section) {
@@ -74,6 +80,19 @@ impl Reader {
             (_, Some((name, place))) => Err(place.error(format!(".lib {name} has no .endl"))),
             _ => Ok(found),
         }
+    }
+
+    fn keep(&mut self, place: Place, text: &str) -> Result<(), NetlistError> {
+        if text.len() > MAX_CARD_BYTES {
+            return Err(place.error(format!("the card is longer than {} MiB", MAX_CARD_BYTES >> 20)));
+        }
+        let mut parts = text.split('=');
+        self.values += super::fields::words(parts.next().unwrap_or_default()).len() + parts.count();
+        if self.cards.len() >= MAX_CARDS || self.values > MAX_VALUES {
+            return Err(place.error(format!("more than {MAX_CARDS} cards or {MAX_VALUES} values")));
+        }
+        self.cards.push(Card { place, text: text.to_lowercase() });
+        Ok(())
     }
 
     fn include(&mut self, place: &Place, file: &str, section: Option<String>) -> Result<(), NetlistError> {
@@ -122,6 +141,9 @@ fn logical_lines(text: &str, path: &Path, has_title: bool) -> Result<Vec<Card>, 
             continue;
         }
         let place = Place { file: file.clone(), line: index as u32 + 1 };
+        if cards.len() > MAX_CARDS {
+            return Err(place.error(format!("more than {MAX_CARDS} cards")));
+        }
         match (line.strip_prefix('+'), cards.last_mut()) {
             (Some(rest), Some(card)) => card.text.extend([" ", rest]),
             (Some(_), None) => return Err(place.error("a continuation line with nothing to continue")),
