@@ -45,7 +45,7 @@ static void three_terminals(void)
         CHECK_WITHIN(i[k], 0, 1e-10);
     }
     /* The gate's bias arrives: the channel conducts. */
-    CHECK(MEASURE("Coss", 5, coss) == 1 && i[2] == 4e21);
+    CHECK(MEASURE("Coss", 10, coss) == 1 && i[2] == 4e21);
 }
 
 static void building_blocks(void)
