@@ -46,9 +46,9 @@ fn it_logs_the_same_lot_as_on_the_simulator() {
 
 #[test]
 fn a_run_that_is_signalled_leaves_the_outputs_off() {
-    let mut rack = demo_rack();
     for signal in [libc::SIGTERM, libc::SIGSEGV] {
-        let mut command = ktxe(&rack, &rack.config(), &signal.to_string());
+        let mut rack = demo_rack();
+        let mut command = ktxe(&rack, &rack.config(), "rack");
         let mut run = Owned(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
         eventually("a source comes on", || !rack.control("live").is_empty());
         run.signal(signal);

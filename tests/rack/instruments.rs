@@ -123,3 +123,14 @@ fn an_81110as_levels_follow_its_load_and_keep_within_its_limit() {
     assert_eq!(rack.settled("live"), "");
     rack.assert_well_treated();
 }
+
+#[test]
+fn an_81110as_outputs_come_on_only_at_zero() {
+    let mut rack = Rack::small(&[]);
+    Program::start(&rack).run("delay 0");
+    let sent = rack.settled("transcript PGU1A");
+    for n in [1, 2] {
+        let (before, _) = sent.split_once(&format!(":OUTP{n} ON")).unwrap();
+        assert!(before.rsplit_once("*RST").unwrap().1.contains(&format!(":VOLT{n}:LOW 0e0")), "{sent}");
+    }
+}

@@ -52,6 +52,9 @@ impl Pulser {
             self.session.send(&[":OUTP1 OFF".into()])?;
             self.session.send(&[":OUTP2 OFF".into()])?;
             self.session.prepare(AFTER_RESET)?;
+            // The outputs come on together, and a reset leaves them at levels other than 0.
+            self.setups.fill(AT_REST);
+            (0..self.channels.len()).try_for_each(|channel| self.set(self.levels(channel)))?;
         }
         Ok(())
     }
