@@ -106,6 +106,7 @@ impl Inventory {
         self.units.iter().position(|unit| unit.id == id && unit.site == site)
     }
 
+    #[inline]
     pub fn attachment(&self, terminal: Terminal) -> Attachment {
         match terminal {
             Terminal::Ground => self.matrix.map_or(Attachment::Column, |matrix| matrix.ground),
@@ -114,6 +115,24 @@ impl Inventory {
             Terminal::Unit(unit, Lead::Low) => self.units[unit].low,
             Terminal::Pin(_) | Terminal::Unit(..) => Attachment::Column,
         }
+    }
+
+    /// The terminals that are on a row or a pin, ground first.
+    pub fn cabled(&self) -> Vec<(Terminal, Attachment)> {
+        let mut cabled = Vec::new();
+        let mut add = |terminal, attachment| {
+            if attachment != Attachment::Column {
+                cabled.push((terminal, attachment));
+            }
+        };
+        [Terminal::Ground, Terminal::Chuck]
+            .into_iter()
+            .for_each(|terminal| add(terminal, self.attachment(terminal)));
+        for (index, unit) in self.units.iter().enumerate() {
+            add(Terminal::Unit(index, Lead::High), unit.high);
+            add(Terminal::Unit(index, Lead::Low), unit.low);
+        }
+        cabled
     }
 
     /// Ground, the chuck and every instrument terminal.

@@ -22,11 +22,12 @@ pub struct Connections {
 }
 
 /// The terminal that stands for all that is permanently cabled to this one.
+#[inline]
 fn canonical(inventory: &Inventory, terminal: Terminal) -> Terminal {
     let terminal = match inventory.attachment(terminal) {
         Attachment::Column => terminal,
         Attachment::Pin(pin) => Terminal::Pin(pin),
-        row => inventory.terminals().find(|&other| inventory.attachment(other) == row).unwrap_or(terminal),
+        row => inventory.cabled().into_iter().find(|other| other.1 == row).map_or(terminal, |other| other.0),
     };
     match terminal {
         Terminal::Pin(pin) if inventory.grounded_pins.contains(&pin) => Terminal::Ground,
@@ -108,6 +109,13 @@ impl Connections {
     pub fn is_connected(&self, inventory: &Inventory, terminal: Terminal) -> bool {
         matches!(inventory.attachment(terminal), Attachment::Pin(_))
             || self.net_of(canonical(inventory, terminal)).is_some()
+    }
+
+    /// The units with a terminal in some net.
+    pub fn units(&self) -> impl Iterator<Item = usize> + '_ {
+        let terminals = self.nets.iter().flat_map(|net| &net.terminals);
+        terminals
+            .filter_map(|terminal| if let Terminal::Unit(unit, _) = *terminal { Some(unit) } else { None })
     }
 
     fn net_of(&self, terminal: Terminal) -> Option<&Net> {

@@ -37,7 +37,8 @@ pub(crate) fn route(inventory: &Inventory, site: usize, nets: &mut [Net]) -> Res
         Attachment::Row(row) => Some(row),
         _ => None,
     };
-    let cabled_rows: Vec<u8> = inventory.terminals().filter_map(row).collect();
+    let cabled_rows: Vec<u8> =
+        inventory.cabled().into_iter().filter_map(|(terminal, _)| row(terminal)).collect();
     let mut taken = Vec::new();
     for net in nets.iter_mut() {
         let own_rows: Vec<u8> = net.terminals.iter().copied().filter_map(row).collect();

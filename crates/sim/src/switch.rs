@@ -47,8 +47,8 @@ pub(crate) fn wiring(inventory: &Inventory, units: &[Unit], world: &World) -> Wi
     wiring
         .shorts
         .extend(world.closed.iter().map(|relay| (pathway_node(relay.pathway), node(relay.terminal))));
-    for terminal in inventory.terminals() {
-        let far = match inventory.attachment(terminal) {
+    for (terminal, attachment) in inventory.cabled() {
+        let far = match attachment {
             Attachment::Row(row) if world.closed.iter().any(|relay| relay.pathway == row) => {
                 pathway_node(row)
             }
@@ -124,8 +124,13 @@ fn add_instruments(
     let is_used = |unit, lead| used.binary_search(&Terminal::Unit(unit, lead)).is_ok();
     let lead = |unit, lead| node(Terminal::Unit(unit, lead));
     let mut grounded_ports = Vec::new();
-    for (unit, state) in units.iter().enumerate().filter(|(unit, _)| !world.isolated.contains(unit)) {
-        match (state, inventory.units[unit].profile) {
+    let mut used_units: Vec<usize> = used
+        .iter()
+        .filter_map(|terminal| if let Terminal::Unit(unit, _) = *terminal { Some(unit) } else { None })
+        .collect();
+    used_units.dedup();
+    for unit in used_units.into_iter().filter(|unit| !world.isolated.contains(unit)) {
+        match (&units[unit], inventory.units[unit].profile) {
             (Unit::Cap(meter), _) => {
                 match meter.setup.bias_unit.filter(|_| is_used(unit, Lead::High)) {
                     Some(smu) => {

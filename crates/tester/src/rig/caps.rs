@@ -1,7 +1,7 @@
 //! What each instrument reaches, and so which caps bind it.
 
 use lpt_instrument::profile::Profile;
-use lpt_instrument::{Cap, Code, Lead, Result, Terminal, ids};
+use lpt_instrument::{Attachment, Cap, Code, Lead, Result, Terminal, Unit, ids};
 use lpt_matrix::Connections;
 
 use super::directory::Twins;
@@ -40,7 +40,32 @@ impl Rig {
     }
 
     /// The cap on one terminal of an instrument, and whether it is connected to anything.
-    fn reach(&self, twins: Twins, lead: Lead) -> (Cap, bool) {
+    #[inline]
+    fn reach(&self, twins: Twins, lead: Lead, involved: &[bool]) -> (Cap, bool) {
+        if involved[twins[0]] || involved[twins[1]] {
+            self.trace_reach(twins, lead)
+        } else {
+            (Cap::NONE, false)
+        }
+    }
+
+    /// By unit, whether it has a cap or may be joined to anything. Most need no closer look.
+    fn involved(&self) -> Vec<bool> {
+        let stands_out = |unit: &Unit| {
+            unit.cap != Cap::NONE || unit.high != Attachment::Column || unit.low != Attachment::Column
+        };
+        let mut involved: Vec<bool> = self.inventory.units.iter().map(stands_out).collect();
+        let bound = self.meters.iter().filter_map(|meter| meter.bound).flat_map(|smu| self.smus[smu].twins);
+        self.session
+            .connections
+            .iter()
+            .flat_map(Connections::units)
+            .chain(bound)
+            .for_each(|unit| involved[unit] = true);
+        involved
+    }
+
+    fn trace_reach(&self, twins: Twins, lead: Lead) -> (Cap, bool) {
         let (mut cap, mut is_connected) = (Cap::NONE, false);
         let may_reach_further =
             !self.inventory.pin_caps.is_empty() || self.meters.iter().any(|meter| meter.bound.is_some());
@@ -65,9 +90,9 @@ impl Rig {
 
     /// Brings every instrument's caps up to date with the connections, lowering limits to fit.
     pub(super) fn review_connections(&mut self) -> Result<()> {
-        let mut result = Ok(());
+        let (mut result, involved) = (Ok(()), self.involved());
         for index in 0..self.smus.len() {
-            let (cap, is_connected) = self.reach(self.smus[index].twins, Lead::High);
+            let (cap, is_connected) = self.reach(self.smus[index].twins, Lead::High, &involved);
             let unit = &mut self.smus[index];
             unit.is_connected = is_connected;
             if unit.cap != cap {
@@ -77,12 +102,13 @@ impl Rig {
             }
         }
         for index in 0..self.meters.len() {
-            let [high, low] = [Lead::High, Lead::Low].map(|lead| self.reach(self.meters[index].twins, lead));
+            let [high, low] =
+                [Lead::High, Lead::Low].map(|lead| self.reach(self.meters[index].twins, lead, &involved));
             (self.meters[index].caps, self.meters[index].is_connected) = ([high.0, low.0], high.1);
         }
         for index in 0..self.pulsers.len() {
             (self.pulsers[index].cap, self.pulsers[index].is_connected) =
-                self.reach(self.pulsers[index].twins, Lead::High);
+                self.reach(self.pulsers[index].twins, Lead::High, &involved);
         }
         result
     }

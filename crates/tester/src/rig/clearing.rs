@@ -109,7 +109,7 @@ impl Rig {
         let opened = opened.or_else(|_| self.rack.switch(&[]));
 
         self.session = Session::default();
-        self.smus.iter_mut().for_each(|unit| *unit = unit.fresh());
+        self.smus.copy_from_slice(&self.default_smus);
         self.meters.iter_mut().for_each(|unit| *unit = MeterUnit::new(unit.id, unit.twins, unit.profile));
         self.pulsers.iter_mut().for_each(|channel| channel.reset());
         self.analyzers.iter_mut().for_each(|analyzer| analyzer.reset());

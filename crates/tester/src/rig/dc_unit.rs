@@ -81,11 +81,6 @@ impl DcUnit {
         }
     }
 
-    /// The same instrument with its default settings.
-    pub fn fresh(&self) -> Self {
-        Self::new(self.id, self.twins, self.profile)
-    }
-
     /// 0 V at the default limit, or as near as the caps allow.
     pub fn draining_setup(&self) -> Setup {
         let default = self.profile.default_setup();

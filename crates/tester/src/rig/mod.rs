@@ -52,6 +52,7 @@ pub(crate) struct Rig {
     inventory: Inventory,
     directory: Directory,
     smus: Vec<dc_unit::DcUnit>,
+    default_smus: Vec<dc_unit::DcUnit>,
     meters: Vec<meter_unit::MeterUnit>,
     pulsers: Vec<pulse_channel::PulseChannel>,
     analyzers: Vec<analyzers::AnalyzerUnit>,
@@ -78,6 +79,7 @@ impl Rig {
             rack,
             directory: Directory::default(),
             smus: Vec::new(),
+            default_smus: Vec::new(),
             meters: Vec::new(),
             pulsers: Vec::new(),
             analyzers: Vec::new(),
@@ -90,6 +92,7 @@ impl Rig {
             inventory,
         };
         rig.enlist_units();
+        rig.default_smus = rig.smus.clone();
         rig.review_connections()?;
         Ok(rig)
     }
