@@ -60,6 +60,7 @@ pub(super) struct Stepper {
     change_within: f64,
     /// Whether the oldest point in `times` is from before a jump.
     holds_jump: bool,
+    was_rejected: bool,
     /// For how long the state will stay as it is, and for how long it has been taken to.
     pub quiet_for: f64,
     pub owed: f64,
@@ -81,6 +82,7 @@ impl Stepper {
             next_step: 0.0,
             change_within: f64::INFINITY,
             holds_jump: true,
+            was_rejected: false,
             quiet_for: 0.0,
             owed: 0.0,
             earlier: vec![0.0; size],
@@ -96,6 +98,7 @@ impl Stepper {
     pub fn restart(&mut self, first_step: Option<f64>) {
         (self.stage, self.order, self.times.known, self.holds_jump) = (Stage::First(first_step), 1, 1, true);
         (self.quiet_for, self.owed, self.change_within) = (0.0, 0.0, f64::INFINITY);
+        self.was_rejected = false;
     }
 
     #[inline]
@@ -326,6 +329,7 @@ impl Island {
                 return Verdict::Restart;
             }
             self.stepper.next_step = step * (0.8 * excess.powf(-1.0 / order as f64)).max(0.1);
+            self.stepper.was_rejected = true;
             if excess > 10.0 {
                 self.stepper.order = (order - 1).max(1);
             }
@@ -337,14 +341,19 @@ impl Island {
         let growth = |excess: f64, order: usize| {
             (0.85 * excess.powf(-1.0 / (order + 1) as f64)).min(MAX_GROWTH[order - 1])
         };
-        let mut best = (growth(excess, order), order);
+        // Growing straight back into a step that has just failed would keep a better order from being tried.
+        let most = if std::mem::take(&mut self.stepper.was_rejected) { 1.2 } else { f64::INFINITY };
+        let mut best = (growth(excess, order).min(most), order);
         let smooth_points = self.stepper.times.known - usize::from(self.stepper.holds_jump);
         for other in [order - 1, order + 1] {
             let may_gain =
                 (1..=MAX_ORDER).contains(&other) && other < smooth_points && best.0 < MAX_GROWTH[other - 1];
             if may_gain {
                 let growth = growth(self.excess(run, step, rate, other), other);
-                best = if growth > best.0 { (growth, other) } else { best };
+                let growth = if other < order { growth.min(most) } else { growth };
+                // The first order is only worth going back to for a real leap.
+                let handicap = if other == 1 { 2.0 } else { 1.0 };
+                best = if growth > handicap * best.0 { (growth, other) } else { best };
             }
         }
         (self.stepper.next_step, self.stepper.order) = (step * best.0, best.1);
