@@ -9,6 +9,7 @@ mod semiconductor;
 mod source;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
 
 use crate::models::foreign::Foreign;
 use crate::models::stamp::Pair;
@@ -79,6 +80,7 @@ impl Circuit {
             options: Options::read(netlist, &scope)?,
             circuit: self,
             kind,
+            file: &netlist.name,
             globals: &netlist.settings.globals,
             pad_offset: conditions.pad_offset,
             warns: conditions.warns,
@@ -212,6 +214,8 @@ struct Die<'a> {
     circuit: &'a mut Circuit,
     kind: SolverKind,
     options: Options,
+    /// The netlist's own file, as against the libraries that it includes.
+    file: &'a Path,
     globals: &'a [String],
     pad_offset: u16,
     warns: bool,

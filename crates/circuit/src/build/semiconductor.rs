@@ -164,7 +164,14 @@ impl Die<'_> {
             true => (given.own.written(&["m", "area"]), part.copies * given.own.or("area", 1.0)),
             false => (given.own.written(&["m"]), part.copies),
         };
-        let subject = Subject::new(char::from(letter), nodes.len(), &instance, &model, &options, is_classic);
+        let subject = Subject::new(
+            char::from(letter),
+            nodes.len(),
+            &instance,
+            &model,
+            &options,
+            is_classic && place.is_in(self.file),
+        );
         self.push(Model::Foreign(Arc::new(Foreign { subject, copies, need })), nodes);
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! The solver: keeps the dies, the wiring and the drives, and hands each connected piece to an island.
 
+mod accuracy;
 mod cycles;
 mod envelope;
 mod history;

@@ -22,6 +22,10 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub(crate) fn is_in(&self, file: &Path) -> bool {
+        *self.file == file
+    }
+
     pub(crate) fn error(&self, cause: impl Into<String>) -> NetlistError {
         NetlistError::Invalid {
             file: self.file.to_path_buf(),

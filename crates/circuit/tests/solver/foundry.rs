@@ -1,6 +1,8 @@
 //! Models that only ngspice has.
 
-use lpt_circuit::{Drive, SolveError, SolverKind};
+use std::sync::Arc;
+
+use lpt_circuit::{Device, Drive, Netlist, SolveError, SolverKind};
 
 use crate::bench::*;
 use crate::oracle::{compare_with, grid};
@@ -118,4 +120,15 @@ fn ngspice_is_not_let_stop_short_of_the_bias() {
         });
         near(theirs, built_in, 1e-4);
     }
+}
+
+#[test]
+fn a_library_may_carry_parameters_for_other_simulators() {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("models.lib"), ".model d d is=1n dcap=2").unwrap();
+    let netlist = Netlist::parse("title\n.include models.lib\nD1 0 p1 d", &directory.path().join("top.cir"));
+    let mut solver = bench_of(SolverKind::Auto, "", &[1]);
+    solver.load(&[Device::new(Arc::new(netlist.unwrap()))]).unwrap();
+    solver.drive(1, volts(5.0, 1.0));
+    near(measure(&mut *solver, 1).amps, 1e-9, 1e-3);
 }
