@@ -13,7 +13,7 @@ int main(int argc, char **argv)
     lpt_prober_name_lot("BENCH");
     PrSetDiam(200);
     PrInit(PR_MODE_EXTERNAL, DIE_MM, DIE_MM, 0, 0, PR_METRIC, 0);
-    for (slot = 1; slot <= 25; slot++) {
+    for (slot = 1; slot <= WAFERS; slot++) {
         PrGetWafer(1, slot);
         for (site = 0; site < sites; site++) {
             PrMove(site % COLUMNS - COLUMNS / 2, site / COLUMNS - sites / COLUMNS / 2, 0);

@@ -1,4 +1,6 @@
-//! Runs 25 wafers x 100 sites x 40 PARLib parameters on the demo tester, and then ten times the sites.
+//! Runs 25 wafers x 100 sites x 40 PARLib parameters on the demo wafer, and then ten times the sites.
+//!
+//! The ideal tester has no cable capacitance to charge, so the engine's share of the time is largest on it.
 
 use std::fs::File;
 use std::process::Command;
@@ -10,6 +12,8 @@ const WAFERS: usize = 25;
 const SITES: usize = 100;
 const COLUMNS: usize = 32;
 const DIE_MM: usize = 4;
+const DEMO_NETLIST: &str = include_str!("../../c_examples/demo/wafer.cir");
+const IDEAL: [(&str, &str); 1] = [("LPT_DUT", "wafer.cir")];
 const RUNS: usize = 3;
 const CALLS_PER_MACRO: usize = 10;
 
@@ -82,7 +86,9 @@ fn write_plan(sandbox: &Sandbox, sites: usize) {
     );
     sandbox.write("b.wpf", format!("Wafer,b.wdf\nLimits,b.klf\n<EOH>\n<EOSP>\n{tests}"));
     sandbox.write("b.klf", format!("<EOH>\n{limits}"));
-    sandbox.write("b.cpf", "<EOH>\nALL,,b.wpf\n");
+    let slots: String = (1..=WAFERS).map(|slot| format!("{slot},,b.wpf\n")).collect();
+    sandbox.write("b.cpf", format!("<EOH>\n{slots}"));
+    sandbox.write("wafer.cir", DEMO_NETLIST);
     sandbox.write("calls.h", c_calls);
 }
 
@@ -114,9 +120,10 @@ fn measure(sandbox: &Sandbox, command: &mut Command) -> Usage {
 }
 
 /// Returns the usage and the tester time that the run predicts.
-fn run_lot(sandbox: &Sandbox, sites: usize) -> (Usage, f64) {
+fn run_lot(sandbox: &Sandbox, sites: usize, tester: &[(&str, &str)]) -> (Usage, f64) {
     write_plan(sandbox, sites);
-    let usage = measure(sandbox, sandbox.ktxe().args(["-cpf", "b.cpf", "-i", "BENCH"]));
+    let usage =
+        measure(sandbox, sandbox.ktxe().envs(tester.iter().copied()).args(["-cpf", "b.cpf", "-i", "BENCH"]));
     let output = sandbox.read("output");
     assert!(output.contains(&format!("{} results", WAFERS * sites * CALLS.len())), "{output}");
     (usage, tester_seconds(&output))
@@ -134,7 +141,7 @@ fn dual_site() {
     write_plan(&sandbox, SITES);
     sandbox.write("b.wpf", "Wafer,b.wdf\n<EOH>\n<EOSP>\nm0.ktm,ALL\n");
     sandbox.write("b.cpf", "<EOH>\n1,,b.wpf\n");
-    sandbox.write("w.cir", include_str!("../../c_examples/demo/wafer.cir").split("XP1").next().unwrap());
+    sandbox.write("w.cir", DEMO_NETLIST.split("XP1").next().unwrap());
     let [single, dual] = ["", "[dual_site]\npin_offset = 32\ndie_offset = [1, 0]"].map(|table| {
         sandbox.write("tester.toml", format!("[wafer]\nnetlist = \"w.cir\"\n{table}"));
         measure(&sandbox, sandbox.ktxe().env("LPT_CONFIG", "tester.toml").args(["-cpf", "b.cpf", "-i", "B"]));
@@ -153,15 +160,17 @@ fn main() {
         format!("-I{}", sandbox.dir().display()),
         format!("-DCOLUMNS={COLUMNS}"),
         format!("-DDIE_MM={DIE_MM}"),
+        format!("-DWAFERS={WAFERS}"),
     ];
     let bare_loop =
         sandbox.compile_with(&["benches/engine/bare_loop.c"], &flags.each_ref().map(String::as_str));
 
     let (mut lots, mut bare_cpu) = (Vec::new(), f64::INFINITY);
     for _ in 0..RUNS {
-        lots.push(run_lot(&sandbox, SITES));
-        bare_cpu =
-            bare_cpu.min(measure(&sandbox, sandbox.command(&bare_loop).arg(SITES.to_string())).cpu_seconds);
+        lots.push(run_lot(&sandbox, SITES, &IDEAL));
+        bare_cpu = bare_cpu.min(
+            measure(&sandbox, sandbox.command(&bare_loop).envs(IDEAL).arg(SITES.to_string())).cpu_seconds,
+        );
     }
     let (lot, tester_seconds) =
         lots.into_iter().min_by(|a, b| a.0.cpu_seconds.total_cmp(&b.0.cpu_seconds)).unwrap();
@@ -172,7 +181,7 @@ fn main() {
         lot.cpu_seconds,
         lot.peak_megabytes,
     );
-    at_least("tester time over wall time", tester_seconds / lot.wall_seconds, 1000.0);
+    at_least("ideal tester: tester time over wall time", tester_seconds / lot.wall_seconds, 1000.0);
     at_most(
         "engine overhead over a bare C loop, in per cent of CPU",
         100.0 * (lot.cpu_seconds / bare_cpu - 1.0),
@@ -181,7 +190,14 @@ fn main() {
 
     dual_site();
 
-    let (large, _) = run_lot(&sandbox, 10 * SITES);
+    let (large, _) = run_lot(&sandbox, 10 * SITES, &IDEAL);
     println!("ten times the sites: {:.2} s, {:.1} MB", large.wall_seconds, large.peak_megabytes);
     at_most("peak memory at ten times the sites", large.peak_megabytes / lot.peak_megabytes, 1.25);
+
+    let (demo, tester_seconds) = run_lot(&sandbox, SITES, &[]);
+    println!(
+        "demo tester: {:.2} s ({:.2} s of CPU) for {tester_seconds:.0} s",
+        demo.wall_seconds, demo.cpu_seconds
+    );
+    at_least("demo tester: tester time over wall time", tester_seconds / demo.wall_seconds, 1000.0);
 }
