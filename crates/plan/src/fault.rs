@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 /// A file that is not a plan at all has a fault on every line; the rest add nothing.
 const MAX_FAULTS_PER_FILE: usize = 200;
-const MAX_MESSAGE_CHARS: usize = 600;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Severity {
@@ -92,5 +91,5 @@ impl Report<'_> {
 
 /// Messages quote the user's text, which must not drive their terminal.
 fn printable(message: &str) -> String {
-    message.chars().take(MAX_MESSAGE_CHARS).map(|c| if c.is_control() { '?' } else { c }).collect()
+    lpt_text::abridge(message).replace(char::is_control, "?")
 }

@@ -2,6 +2,9 @@
 
 use crate::Report;
 
+/// A record takes many times more room in memory than in the file.
+const MAX_RECORDS: usize = 1_000_000;
+
 /// One line that is neither blank nor a comment, without padding or a spreadsheet's trailing commas.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Record<'a> {
@@ -128,8 +131,14 @@ impl<'a> Document<'a> {
             text: text.trim_start().trim_end_matches(|c: char| c == ',' || c.is_whitespace()),
         });
         let is_comment = |record: &Record| record.text.trim_start_matches('"').starts_with('#');
-        let mut body: Vec<Record> =
-            lines.filter(|record| !record.text.is_empty() && !is_comment(record)).collect();
+        let mut body: Vec<Record> = lines
+            .filter(|record| !record.text.is_empty() && !is_comment(record))
+            .take(MAX_RECORDS + 1)
+            .collect();
+        if let Some(extra) = body.get(MAX_RECORDS) {
+            report.error(extra.line, format_args!("the file has more than {MAX_RECORDS} lines"));
+            return Self { header: Header::default(), settings: Vec::new(), body: Vec::new() };
+        }
         let (mut header, mut settings) = (Header::default(), Vec::new());
         let Some(end) = body.iter().position(|record| record.marker().as_deref() == Some("EOH")) else {
             if header_is == HeaderIs::Required {

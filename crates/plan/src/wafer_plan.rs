@@ -32,6 +32,9 @@ pub struct WaferPlan {
 
 /// Site plans multiply lines, so a small file could otherwise fill the memory.
 const MAX_TESTS: usize = 100_000;
+const MAX_SITE_PLANS: usize = 1000;
+/// For the names that those lines repeat.
+const NAME_SIZE: usize = 1024;
 
 pub fn parse(text: &str, report: &mut Report) -> WaferPlan {
     let document = Document::parse(text, HeaderIs::Required, report);
@@ -67,9 +70,14 @@ impl WaferPlan {
         match (&record.fields()[..], self.site_plans.last_mut()) {
             ([key, name, comment @ ..], _) if key.eq_ignore_ascii_case("siteplan") => {
                 let name = fitting(name, "the site plan's name", 64)?;
+                if self.site_plans.len() == MAX_SITE_PLANS {
+                    return Err(format!("more than {MAX_SITE_PLANS} site plans"));
+                }
                 self.site_plans.push(SitePlan { name, comment: comment.join(","), macros: Vec::new() });
             }
-            ([name], Some(site_plan)) => site_plan.macros.extend(Reference::new(name, record.line)),
+            ([name], Some(site_plan)) => {
+                site_plan.macros.extend(Reference::new(&fitting(name, "the macro", NAME_SIZE)?, record.line))
+            }
             _ => {
                 return Err(format!(
                     "expected `Siteplan,name,comment`, a macro or <EOSP>, not `{}`",
@@ -83,7 +91,8 @@ impl WaferPlan {
     fn add_test(&mut self, record: &Record) -> Result<(), String> {
         let expected = || format!("expected `macro,pattern`, not `{}`", record.text);
         let [name, pattern] = record.fields()[..] else { return Err(expected()) };
-        let pattern = Reference::new(pattern, record.line).ok_or_else(expected)?;
+        let pattern =
+            Reference::new(&fitting(pattern, "the pattern", NAME_SIZE)?, record.line).ok_or_else(expected)?;
         let single = [Reference::new(name, record.line).ok_or_else(expected)?];
         let site_plan = self.site_plans.iter().find(|site_plan| site_plan.name == name);
         let macros = site_plan.map_or(&single[..], |site_plan| &site_plan.macros);

@@ -12,6 +12,10 @@ use crate::native::{Function, Kind, Library, View};
 
 /// `#define`s may refer to each other, in circles too. This many substitutions in one statement is one.
 const MAX_SUBSTITUTIONS: usize = 256;
+/// Above what one line can hold, so only `#define`s reach it. It bounds the recursion here and in a run.
+const MAX_DEPTH: usize = 400;
+/// In one macro, with its `#define`s substituted.
+const MAX_OPERANDS: usize = 4_000_000;
 
 /// The error of a statement that has a fault already reported elsewhere.
 const ALREADY_REPORTED: String = String::new();
@@ -36,6 +40,8 @@ pub(super) struct Binder<'a> {
     variable_named: HashMap<String, usize>,
     line: usize,
     substitutions: usize,
+    depth: usize,
+    operands: usize,
 }
 
 /// Binds every statement that it can, and reports the others.
@@ -59,6 +65,8 @@ pub(crate) fn bind(source: &Macro, scope: &Scope, file: &Path, faults: &mut Faul
         variable_named,
         line: 0,
         substitutions: 0,
+        depth: 0,
+        operands: 0,
     };
     let mut report = faults.in_file(file);
     for statement in &source.statements {
@@ -156,6 +164,19 @@ impl<'a> Binder<'a> {
     }
 
     pub fn operand(&mut self, expression: &Expression) -> Bound<Operand> {
+        self.operands += 1;
+        if self.depth == MAX_DEPTH || self.operands > MAX_OPERANDS {
+            return Err(format!(
+                "the #defines expand to more than {MAX_DEPTH} levels or {MAX_OPERANDS} terms"
+            ));
+        }
+        self.depth += 1;
+        let operand = self.term(expression);
+        self.depth -= 1;
+        operand
+    }
+
+    fn term(&mut self, expression: &Expression) -> Bound<Operand> {
         match expression {
             Expression::Number(value) => Ok(Operand::Number(*value)),
             Expression::Name(name) => self.read(name, None),

@@ -20,7 +20,9 @@ use syntax::Line;
 /// Leaves room for `[999999]` in a result id.
 const NAME_SIZE: usize = 121;
 /// All the variables of one macro together.
-const MAX_TOTAL_ELEMENTS: usize = 8 * MAX_ELEMENTS;
+const MAX_TOTAL_ELEMENTS: usize = 2 * MAX_ELEMENTS;
+/// Without comments. A statement takes many times more room in memory than in the file.
+const MAX_CODE_BYTES: usize = 4 << 20;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Plot {
@@ -74,6 +76,10 @@ pub struct Macro {
 
 pub fn parse(text: &str, report: &mut Report) -> Macro {
     let (code, blocks) = comments::split(text, report);
+    if code.lines().map(|line| line.trim().len()).sum::<usize>() > MAX_CODE_BYTES {
+        report.error(0, format_args!("the macro has more than {} MiB of statements", MAX_CODE_BYTES >> 20));
+        return Macro::default();
+    }
     let mut reader = Reader::default();
     for (line, text) in (1..).zip(code.lines().map(str::trim)).filter(|(_, text)| !text.is_empty()) {
         report.check(line, reader.code(text, line));
