@@ -5,21 +5,12 @@ use std::time::Duration;
 
 use lpt_plan::cassette::MAX_SLOT;
 
-pub(crate) const HELP: &str = "\
+const USAGE: &str = "\
 Runs a test plan over a lot.
 
 Usage: ktxe -cpf PLAN -i LOT [flags]
-       ktxe -krf RECIPE -i LOT [flags]
-
-  -i id        lot id                 -o name      operator
-  -p text      process                -d text      device
-  -c text      lot comment            -k n text    search key 1 to 3
-  -s name      system name            -t n         test station 1 to 4
-  -l id        limits file            -w file      wafer description
-  -r text      lot summary options    -u text      user argument
-  -x n         debug level            -g n         dialog look (no effect)
-  -e n [file]  errors: 0 none, 1 show, 2 log, 3 both
-  -ev n [file] events, likewise
+       ktxe -krf RECIPE -i LOT [flags]";
+const OWN_FLAGS: &str = "  -ev n [file] events, likewise
   -doc text    describe the plan and test nothing
 
   --slots LIST       test only these slots, such as 1-5,9
@@ -30,6 +21,10 @@ Usage: ktxe -cpf PLAN -i LOT [flags]
   --version          the version
 
 Exit codes: 0 the lot is complete, 1 it was aborted, 2 nothing was tested.";
+
+pub(crate) fn help() -> String {
+    format!("{USAGE}\n\n{}\n{OWN_FLAGS}", lpt_kui::args::HELP)
+}
 
 /// Long enough for a stress test, which is the slowest thing that modules do on purpose.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(3600);

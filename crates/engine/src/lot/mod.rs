@@ -23,7 +23,7 @@ use lpt_plan::access::AccessPoint;
 use parking_lot::Mutex;
 
 use crate::messages::{Channel, print};
-use crate::options::{HELP, Options};
+use crate::options::{Options, help};
 use crate::plan::Plan;
 use crate::plan::macros::Test;
 use crate::program::{Frame, Outcome};
@@ -130,7 +130,7 @@ fn prepare(host: &'static dyn Host, arguments: &[String]) -> Result<(Options, Pl
     let mut options =
         Options::parse(arguments).map_err(|cause| refuse(format_args!("{cause} (see ktxe -h)")))?;
     if options.help || options.version {
-        print(if options.help { HELP } else { concat!("ktxe ", env!("CARGO_PKG_VERSION")) });
+        print(&if options.help { help() } else { format!("ktxe {}", env!("CARGO_PKG_VERSION")) });
         return Err(0);
     }
     if options.text("cpf").or(options.text("krf")).is_none() {
