@@ -70,11 +70,15 @@ impl Wire {
         read(reply).ok_or_else(|| self.garbled(reply))
     }
 
-    /// The first `N` words of a reply.
+    /// The first `N` words of a reply, which must be finite numbers.
     pub fn numbers<T: FromStr, const N: usize>(&mut self, reply: &str) -> Result<[T; N]> {
         self.parse(reply, |reply| {
             let words = reply.split([' ', ',']).filter(|word| !word.is_empty()).take(N);
-            words.map(|word| word.parse().ok()).collect::<Option<Vec<T>>>()?.try_into().ok()
+            words
+                .map(|word| word.parse().ok().filter(|_| word.parse().is_ok_and(f64::is_finite)))
+                .collect::<Option<Vec<T>>>()?
+                .try_into()
+                .ok()
         })
     }
 
