@@ -23,7 +23,7 @@ const OWN_FLAGS: &str = "  -ev n [file] events, likewise
 Exit codes: 0 the lot is complete, 1 it was aborted, 2 nothing was tested.";
 
 pub(crate) fn help() -> String {
-    format!("{USAGE}\n\n{}\n{OWN_FLAGS}", lpt_kui::args::HELP)
+    format!("{USAGE}\n\n  {}\n{OWN_FLAGS}", lpt_kui::args::HELP.trim_start())
 }
 
 /// Long enough for a stress test, which is the slowest thing that modules do on purpose.
