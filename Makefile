@@ -15,26 +15,18 @@ STAGE := $(abspath $(TARGET))/install-$(PROFILE)
 LINK_NAMES := lptlib LPTLib parlib PARLib PARLIB400 HVLib HVLIB hvlib kdf kui ktxe COM_usrlib KTXE_RP KTXE_AT \
 	KI_MultiSite KI_UAPLIB KI_DEBUG HP4284 HP8110 HP8110u prb prbcom prbgen prbFAKE prbTSK9 prbP8 prbT19S prbEG40 prbEG2X
 
-.PHONY: all install install-library install-programs packages demo test bench fuzz reference dist
+.PHONY: all install packages demo test bench fuzz reference dist
 
 all:
-	$(CARGO) build --profile $(PROFILE) -p liblpt
-	$(CARGO) build --profile $(PROFILE) -p lpt-cli
+	$(CARGO) build --profile $(PROFILE) -p liblpt -p lpt-cli
 
-install: install-library install-programs
-
-install-library:
-	$(CARGO) build --profile $(PROFILE) -p liblpt
-	install -d "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/kte"
+install: all
+	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/kte"
 	install -C -m 755 "$(BUILT)/liblpt.so" "$(ROOT)/lib/liblpt.so.0"
 	install -C -m 644 include/kte/*.h "$(ROOT)/include/kte"
 	sed 's/@VERSION@/$(VERSION)/' packaging/lpt.pc.in > "$(BUILT)/lpt.pc"
 	install -C -m 644 "$(BUILT)/lpt.pc" "$(ROOT)/lib/pkgconfig"
 	@cd "$(ROOT)/lib" && for name in lpt $(LINK_NAMES); do [ -L lib$$name.so ] || ln -sf liblpt.so.0 lib$$name.so; done
-
-install-programs:
-	$(CARGO) build --profile $(PROFILE) -p lpt-cli
-	install -d "$(ROOT)/bin"
 	install -C -m 755 "$(BUILT)/kte" "$(BUILT)/ktxe" "$(ROOT)/bin"
 
 # Installs the Debian packages that the tests need, naming them first.

@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char, c_int, c_long, c_void};
 use std::ptr::null_mut;
 
 use libloading::Library;
-use lpt_bench::{Sandbox, installed_library};
+use lpt_bench::{Sandbox, installed};
 
 const DEVICE: [&str; 3] = [
     "One transistor",
@@ -42,7 +42,7 @@ impl Lpt {
                 .for_each(|name| std::env::remove_var(name));
             std::env::set_var("LPT_DUT", sandbox.write("device.cir", DEVICE.join("\n")));
             let library =
-                Box::leak(Box::new(Library::new(installed_library().join("lib/liblpt.so")).expect("liblpt")));
+                Box::leak(Box::new(Library::new(installed().join("lib/liblpt.so")).expect("liblpt")));
             Self {
                 conpin: function(library, "conpin"),
                 forcev: function(library, "forcev"),

@@ -203,8 +203,7 @@ fn two_dies_are_logged_from_each_touchdown() {
 #[test]
 fn the_demo_builds_its_library_tests_a_lot_and_reports() {
     let sandbox = lpt_tests::Sandbox::new();
-    let path =
-        format!("{}/bin:{}", lpt_tests::installed_programs().display(), std::env::var("PATH").unwrap());
+    let path = format!("{}/bin:{}", lpt_tests::installed().display(), std::env::var("PATH").unwrap());
     let mut demo = sandbox.command(lpt_tests::root().join("c_examples/demo/run.sh"));
     assert_has(
         &demo.env("PATH", path).args(["out", "--slots", "1"]).succeed().stdout,
@@ -242,7 +241,7 @@ fn the_engine_makes_no_memory_errors() {
     let project =
         project.hook("WAFER_PREPARE", "KTXE_RP_CreateWPF()").hook("WAFER_END", "KTXE_RP_CleanUpWDF()");
     let mut valgrind = project.configured(project.command("valgrind"));
-    valgrind.args(["-q", "--error-exitcode=99"]).arg(lpt_tests::installed_programs().join("bin/ktxe"));
+    valgrind.args(["-q", "--error-exitcode=99"]).arg(lpt_tests::installed().join("bin/ktxe"));
     valgrind.args(["-cpf", "lot.cpf", "-i", "L1"]).succeed();
     assert_eq!(project.wafers()[0].sites.len(), 1);
 }

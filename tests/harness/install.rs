@@ -26,7 +26,7 @@ fn lock(name: &str) -> File {
 }
 
 /// `LPT_TEST_PREFIX` names an installation that is ready; otherwise a debug build is installed.
-fn install(goal: &str) -> PathBuf {
+fn install() -> PathBuf {
     if let Some(prefix) = std::env::var_os("LPT_TEST_PREFIX") {
         return prefix.into();
     }
@@ -39,22 +39,15 @@ fn install(goal: &str) -> PathBuf {
     {
         make.env_remove(name);
     }
-    make.current_dir(root()).args([goal, "PROFILE=dev"]).arg(format!("PREFIX={}", prefix.display()));
+    make.current_dir(root()).args(["install", "PROFILE=dev"]).arg(format!("PREFIX={}", prefix.display()));
     make.finish_within(3600).succeeded();
     prefix
 }
 
-/// The prefix of an installation with the library and headers.
-pub fn installed_library() -> &'static Path {
+/// The prefix of the installation under test.
+pub fn installed() -> &'static Path {
     static PREFIX: OnceLock<PathBuf> = OnceLock::new();
-    PREFIX.get_or_init(|| install("install-library"))
-}
-
-/// The same prefix, with `kte` and `ktxe` too.
-pub fn installed_programs() -> &'static Path {
-    static PREFIX: OnceLock<PathBuf> = OnceLock::new();
-    installed_library();
-    PREFIX.get_or_init(|| install("install-programs"))
+    PREFIX.get_or_init(install)
 }
 
 /// A Python interpreter with the packages of `tests/requirements/<area>.txt`, which it installs if need be.

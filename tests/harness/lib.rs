@@ -4,6 +4,6 @@ mod install;
 mod run;
 mod sandbox;
 
-pub use install::{installed_library, installed_programs, python, root, target};
+pub use install::{installed, python, root, target};
 pub use run::{Finished, Run};
 pub use sandbox::Sandbox;

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
-use crate::{Run, installed_library, installed_programs, root};
+use crate::{Run, installed, root};
 
 pub struct Sandbox(TempDir);
 
@@ -59,17 +59,17 @@ impl Sandbox {
     }
 
     pub fn kte(&self) -> Command {
-        self.command(installed_programs().join("bin/kte"))
+        self.command(installed().join("bin/kte"))
     }
 
     pub fn ktxe(&self) -> Command {
-        self.command(installed_programs().join("bin/ktxe"))
+        self.command(installed().join("bin/ktxe"))
     }
 
     /// What `pkg-config` prints for the installation under test.
     pub fn pkg_config(&self, options: &[&str]) -> Vec<String> {
         let mut command = self.command("pkg-config");
-        command.env("PKG_CONFIG_PATH", installed_library().join("lib/pkgconfig")).args(options).arg("lpt");
+        command.env("PKG_CONFIG_PATH", installed().join("lib/pkgconfig")).args(options).arg("lpt");
         command.succeed().stdout.split_whitespace().map(str::to_owned).collect()
     }
 

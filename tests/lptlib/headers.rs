@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use lpt_tests::{Run, Sandbox, installed_library};
+use lpt_tests::{Run, Sandbox, installed};
 
 use crate::{fixture, on};
 
@@ -13,7 +13,7 @@ const REFUSING_HEADER: &str = "PARLIB_proto.h";
 #[test]
 fn every_header_stands_alone_and_repeats_in_every_dialect() {
     let sandbox = Sandbox::new();
-    let entries = fs::read_dir(installed_library().join("include/kte")).unwrap();
+    let entries = fs::read_dir(installed().join("include/kte")).unwrap();
     let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.retain(|name| name != REFUSING_HEADER);
     names.sort();

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use lpt_tests::{Run, installed_programs};
+use lpt_tests::{Run, installed};
 
 use crate::project::{COMPILERS, Project, value};
 
@@ -139,13 +139,13 @@ fn the_installation_and_the_libraries_can_be_moved() {
     project.write("old/top/src/top.c", "#include <lptdef.h>\nint top() { return devint() + base(); }");
     project.write("old/base/src/base.c", "int base() { return 5; }");
     let prefix = project.path("a prefix, \u{e9}");
-    project.command("cp").arg("-a").arg(installed_programs()).arg(&prefix).succeed();
+    project.command("cp").arg("-a").arg(installed()).arg(&prefix).succeed();
     let kte = |libraries: &str, arguments: &[&str]| {
         let mut command = project.command(prefix.join("bin/kte"));
         command.env("KI_KULT_PATH", format!("absent:{libraries}")).args(arguments).succeed()
     };
     let commands = kte("old", &["build", "-v", "top"]).stderr;
-    assert!(commands.contains("a prefix") && !commands.contains(installed_programs().to_str().unwrap()));
+    assert!(commands.contains("a prefix") && !commands.contains(installed().to_str().unwrap()));
     fs::rename(project.path("old"), project.path("new")).unwrap();
     assert_eq!(value(&kte("new", &["call", "--no-build", "top", "top()"]), "top"), 5.0);
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lpt_tests::{Run, Sandbox, installed_library, root};
+use lpt_tests::{Run, Sandbox, installed, root};
 
 /// Each library with its commands.
 pub fn manual() -> Vec<(&'static str, Vec<&'static str>)> {
@@ -20,7 +20,7 @@ fn symbols(sandbox: &Sandbox, options: &[&str], file: &Path) -> BTreeSet<String>
 
 /// What programs may link against. Our variadic shims' own entry points are not part of that.
 pub fn exported(sandbox: &Sandbox) -> BTreeSet<String> {
-    let mut names = symbols(sandbox, &["-D", "--defined-only"], &installed_library().join("lib/liblpt.so"));
+    let mut names = symbols(sandbox, &["-D", "--defined-only"], &installed().join("lib/liblpt.so"));
     names.retain(|name| !name.starts_with("lpt_internal_"));
     names
 }

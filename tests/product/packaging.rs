@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use lpt_tests::{Run, Sandbox, installed_programs, root, target};
+use lpt_tests::{Run, Sandbox, installed, root, target};
 
 use crate::commands::files_under;
 
@@ -50,7 +50,7 @@ fn a_clone_installs_and_packs_and_is_then_not_needed() {
 
 #[test]
 fn the_library_has_a_soname_and_needs_only_the_c_runtime() {
-    let library = installed_programs().join("lib/liblpt.so");
+    let library = installed().join("lib/liblpt.so");
     let dynamic = Sandbox::new().command("readelf").arg("-d").arg(library).succeed().stdout;
     assert!(dynamic.contains("soname: [liblpt.so.0]"), "{dynamic}");
     for needed in dynamic.lines().filter(|line| line.contains("(NEEDED)")) {
@@ -64,8 +64,7 @@ fn the_library_has_a_soname_and_needs_only_the_c_runtime() {
 #[test]
 fn the_demo_ends_with_a_report() {
     let sandbox = Sandbox::new();
-    let output =
-        sandbox.command(root().join("scripts/demo.sh")).arg(installed_programs()).arg("out").succeed().stdout;
+    let output = sandbox.command(root().join("scripts/demo.sh")).arg(installed()).arg("out").succeed().stdout;
     assert!(output.contains("Vt (V)"), "{output}");
     let report = fs::read_to_string(files_under(&sandbox.path("out"), "html").pop().unwrap()).unwrap();
     assert!(report.to_lowercase().contains("simulated"));

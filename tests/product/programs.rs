@@ -1,6 +1,6 @@
 //! The manners of `kte` and `ktxe`.
 
-use lpt_tests::{Run, Sandbox, installed_programs};
+use lpt_tests::{Run, Sandbox, installed};
 
 #[test]
 fn both_programs_give_help_and_their_version() {
@@ -28,7 +28,7 @@ fn a_closed_pipe_is_quiet() {
     for arguments in [["completions", "zsh"], ["summary", "a.kdf"]] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let mut kte = sandbox.command(installed_programs().join("bin/kte"));
+        let mut kte = sandbox.command(installed().join("bin/kte"));
         let output =
             kte.args(arguments).stdout(writer).stderr(std::process::Stdio::piped()).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");

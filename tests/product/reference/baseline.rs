@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use lpt_tests::{Run, Sandbox, installed_library};
+use lpt_tests::{Run, Sandbox, installed};
 
 use crate::commands::{exported, files_under};
 
@@ -77,7 +77,7 @@ pub fn facts() -> Facts {
     let sandbox = Sandbox::new();
     let mut facts: Facts = exported(&sandbox).into_iter().map(|name| format!("export {name}")).collect();
     let (mut ours, mut libc) = (String::new(), String::new());
-    for path in files_under(&installed_library().join("include/kte"), "h") {
+    for path in files_under(&installed().join("include/kte"), "h") {
         let name = path.file_name().unwrap().to_string_lossy();
         facts.insert(format!("header {name}"));
         for included in
@@ -96,7 +96,7 @@ pub fn facts() -> Facts {
                 .map(|function| format!("header {} declares {}", header.name, function.name)),
         );
     }
-    for library in files_under(&installed_library().join("lib"), "so") {
+    for library in files_under(&installed().join("lib"), "so") {
         facts.insert(format!("library {}", library.file_name().unwrap().to_string_lossy()));
     }
     let ours = format!("{libc}{ours}");
