@@ -7,7 +7,7 @@ mod plans;
 use std::path::Path;
 use std::process::Command;
 
-use lpt_tests::{Run, Sandbox, installed_programs};
+use lpt_tests::{Run, Sandbox, installed};
 
 /// Address space in KiB. The limit on processor seconds only catches a hang.
 const CAPS: &str = "ulimit -c 0 && ulimit -v 1048576 && ulimit -t 60";
@@ -22,7 +22,7 @@ fn capped(sandbox: &Sandbox, program: &Path) -> Command {
 }
 
 fn kte(sandbox: &Sandbox, arguments: &[&str]) -> Command {
-    let mut command = capped(sandbox, &installed_programs().join("bin/kte"));
+    let mut command = capped(sandbox, &installed().join("bin/kte"));
     command.args(arguments);
     command
 }

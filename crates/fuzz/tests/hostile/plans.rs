@@ -1,4 +1,4 @@
-use lpt_tests::{Run, Sandbox, installed_programs};
+use lpt_tests::{Run, Sandbox, installed};
 
 use crate::{DEEP, HUGE, capped, enormous, kte, levels, nested, refuses};
 
@@ -39,7 +39,7 @@ fn enormous_files() {
     for (file, _) in FILES {
         let sandbox = project();
         enormous(&sandbox, file);
-        let mut ktxe = capped(&sandbox, &installed_programs().join("bin/ktxe"));
+        let mut ktxe = capped(&sandbox, &installed().join("bin/ktxe"));
         refuses(ktxe.args(["-cpf", "a.cpf", "-i", "lot"]), file, "larger than the limit");
     }
 }
