@@ -25,6 +25,7 @@ fn every_fault_leaves_the_tester_safe_and_the_lot_fit_to_resume() {
         ("abort", "SIGABRT", Some(libc::SIGABRT)),
         ("interrupt", "stopped by SIGINT", Some(libc::SIGINT)),
         ("terminate", "stopped by SIGTERM", Some(libc::SIGTERM)),
+        ("alarm", "stopped by SIGALRM", Some(libc::SIGALRM)),
     ] {
         let project = misbehaving();
         let mut lot = project.lot();
@@ -43,6 +44,27 @@ fn every_fault_leaves_the_tester_safe_and_the_lot_fit_to_resume() {
         assert_has(&project.lot().arg("--resume").succeed().stdout, "6 sites logged before");
         assert_eq!(project.data("L1.kdf"), unbroken.data("L1.kdf"), "{fault}");
     }
+}
+
+#[test]
+fn an_interrupted_retest_is_known_to_be_unfinished_and_resumes() {
+    let project = misbehaving();
+    project.run();
+    project.lot().args(["--append", "--resume"]).finish().failed_with("no --append run");
+    project
+        .lot()
+        .arg("--append")
+        .env("FAULT", "exit")
+        .env("LPT_TRACE", "trace")
+        .finish()
+        .failed_with("exit(0)");
+    let gate = || project.configured(project.kte()).args(["summary", "L1.kdf", "--min-yield", "0"]).finish();
+    gate().failed_with("may be unfinished");
+
+    project.lot().args(["--append", "--resume"]).env("LPT_TRACE", "trace").succeed();
+    assert_eq!(outlines(&project.wafers()), [WHOLE_WAFER; 6]);
+    assert_has(&project.read("trace%"), "OCR-1");
+    gate().succeeded();
 }
 
 #[test]

@@ -163,6 +163,11 @@ fn an_earlier_lot_file_is_backed_up_or_added_to() {
     assert_eq!(project.wafers().len(), 2);
     assert_eq!(project.run().len(), 1);
     assert_eq!(crate::project::read_lot(&project.read("L1.kdf%")).len(), 2);
+    // The backup is the larger lot, so the next run must not destroy it.
+    project.run();
+    assert_eq!(crate::project::read_lot(&project.read("L1.kdf%1")).len(), 2);
+    project.run();
+    assert!(!project.path("L1.kdf%2").exists());
 }
 
 #[test]

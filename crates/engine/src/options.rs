@@ -79,9 +79,6 @@ impl Options {
                 _ => return Err(format!("unknown flag {argument}")),
             }
         }
-        if options.resume && options.append {
-            return Err("--resume and --append exclude each other".to_owned());
-        }
         Ok(options)
     }
 

@@ -5,6 +5,7 @@
 //! [`locate`] the rules that turn an id into a path.
 #![forbid(unsafe_code)]
 
+pub mod beside;
 mod convert;
 pub mod edit;
 mod error;

@@ -100,15 +100,7 @@ impl Part {
                 "the file is cut off; finish its run with `ktxe --resume`".to_owned(),
             ));
         }
-        // An interrupted `ktxe` ends its last wafer properly, so only the notes that it leaves give it away.
-        let notes = path.with_extension("resume");
-        if notes.exists() {
-            warnings.push(format!(
-                "{}: its run may be unfinished, since {} exists",
-                path.display(),
-                notes.display()
-            ));
-        }
+        warnings.extend(crate::beside::unfinished(path));
         warnings.extend(reader.warnings().messages());
         let header = reader.header().clone();
         Ok(Self { path: path.to_owned(), text, header, trailer: done..length })

@@ -107,9 +107,9 @@ impl Writer {
         if file.metadata().map_err(Error::opening(path))?.len() > kept {
             file.set_len(kept).map_err(Error::writing(path))?;
         }
+        writer.logged = survey.wafers;
         if mode == Mode::Resume {
-            (writer.logged, writer.standing_tags) = (survey.wafers, survey.standing_tags);
-            writer.last_wafer_end = survey.last_wafer_end;
+            (writer.standing_tags, writer.last_wafer_end) = (survey.standing_tags, survey.last_wafer_end);
         } else {
             writer.push_missing_ends();
         }
@@ -125,7 +125,7 @@ impl Writer {
         &self.header
     }
 
-    /// After [`Mode::Resume`], what the file held. If the last wafer is not `closed`, it is open now: go on
+    /// What the file held. After [`Mode::Resume`], a last wafer that is not `closed` is open now: go on
     /// with `put_site` or `end_wafer`.
     pub fn logged(&self) -> &[LoggedWafer] {
         &self.logged

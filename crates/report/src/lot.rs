@@ -100,7 +100,7 @@ impl Lot {
         match limits.map(Path::to_owned).or_else(|| search.find(name).ok()?) {
             Some(found) => {
                 let file = Limits::read(&found)?;
-                lot.notes = file.warnings.messages();
+                lot.notes.extend(file.warnings.messages());
                 for limit in file.limits {
                     lot.catalog.add(&limit.id.clone(), Some(limit));
                 }
@@ -120,7 +120,7 @@ impl Lot {
             reader: Reader::open(path)?,
             catalog: Catalog::default(),
             limits_path: None,
-            notes: Vec::new(),
+            notes: lpt_kdf::beside::unfinished(path).into_iter().collect(),
         })
     }
 

@@ -42,7 +42,13 @@ pub struct Writer {
 }
 
 impl Writer {
+    /// An earlier trace, such as that of a run that is now resumed, becomes `NAME%`.
     pub fn create(path: &Path) -> Result<Self, TraceError> {
+        if path.symlink_metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
+            let mut backup = path.as_os_str().to_owned();
+            backup.push("%");
+            std::fs::rename(path, backup).map_err(|error| TraceError::Io(path.to_owned(), error))?;
+        }
         let file = File::create(path).map_err(|error| TraceError::Io(path.to_owned(), error))?;
         Ok(Self { path: path.to_owned(), file, is_started: false })
     }

@@ -171,7 +171,10 @@ fn summarize(input: &Input, all: bool, min_yield: Option<f64>) -> Outcome {
     let analysis = analyse(input.open()?, Detail::Totals)?;
     let good = match (min_yield, analysis.die_yield()) {
         (None, _) => true,
-        (Some(least), Some(share)) => share * 100.0 + 1e-9 >= least,
+        // The dies that an unfinished run did not reach have not passed.
+        (Some(least), Some(share)) => {
+            share * 100.0 + 1e-9 >= least && lpt_kdf::beside::unfinished(&input.lot).is_none()
+        }
         (Some(_), None) => {
             return Err(format!("{}: no die is judged, so there is no yield", input.lot.display()).into());
         }

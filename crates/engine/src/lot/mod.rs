@@ -213,6 +213,9 @@ impl Lot {
         } else if self.summary.is_empty() && self.options.slots.is_none() && !self.options.resume {
             return Err("no site was tested".into());
         } else {
+            if self.summary.is_empty() && !self.options.resume {
+                lpt_kui::print("ktxe: no site was tested; are these slots empty, or not in the plan?");
+            }
             faults::complete();
         }
         self.hook(AccessPoint::EngineExit)?;

@@ -8,7 +8,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use lpt_kdf::{LoggedWafer, Site, TextField};
+use lpt_kdf::{LoggedWafer, Mode, Site, TextField, beside};
 
 use super::cassette::{Cassette, slot_number};
 use super::notes::Note;
@@ -19,6 +19,8 @@ use crate::adaptive;
 use crate::native::{Live, link};
 
 const FIRST_LINE: &str = "# Decisions for ktxe --resume, version 1\n";
+/// Precedes the number of wafers that the file held when an `--append` run began. They are not this run's.
+const APPENDED_AFTER: &str = "# Appended after wafer ";
 
 #[derive(Clone)]
 struct Stamped {
@@ -62,9 +64,13 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn open(&mut self, lot_file: &Path, logged: Vec<LoggedWafer>, resuming: bool) -> Step {
-        let path = lot_file.with_extension("resume");
-        let text = if resuming { fs::read_to_string(&path).unwrap_or_default() } else { String::new() };
+    pub fn open(&mut self, lot_file: &Path, mut logged: Vec<LoggedWafer>, mode: Mode) -> Step {
+        let path = beside::notes_path(lot_file);
+        let text =
+            if mode == Mode::Resume { fs::read_to_string(&path).unwrap_or_default() } else { String::new() };
+        let noted = text.lines().find_map(|line| line.strip_prefix(APPENDED_AFTER)?.parse().ok());
+        let foreign = if mode == Mode::Append { logged.len() } else { noted.unwrap_or(0).min(logged.len()) };
+        logged.drain(..foreign);
         let is_logged = |it: &Stamped| {
             let covers = |logged: &LoggedWafer| {
                 it.sites <= logged.sites.len() && (logged.closed || it.note != Note::WaferDone)
@@ -76,7 +82,7 @@ impl Progress {
         let kept: String = self.notes.iter().map(Stamped::line).collect();
         // Replaced in one step, since this run may be killed too.
         let draft = path.with_extension("resume~");
-        let file = fs::write(&draft, FIRST_LINE.to_owned() + &kept)
+        let file = fs::write(&draft, format!("{FIRST_LINE}{APPENDED_AFTER}{foreign}\n{kept}"))
             .and_then(|()| fs::rename(&draft, &path))
             .and_then(|()| OpenOptions::new().append(true).open(&path));
         let file = file.map_err(|error| Stop::Notes(path.clone(), error))?;
@@ -108,9 +114,13 @@ impl Progress {
 
     /// The lot is complete. Without its notes, a last wafer that was given up would look unfinished.
     pub fn finish(&mut self) {
-        if let Some((path, _)) = self.file.take().filter(|_| !self.abandoned) {
-            // A file that stays behind does no harm.
-            let _ = fs::remove_file(path);
+        if let Some((path, mut file)) = self.file.take() {
+            // At worst a file stays behind, and the lot draws a warning.
+            let _ = if self.abandoned {
+                file.write_all(beside::COMPLETE_MARK.as_bytes())
+            } else {
+                fs::remove_file(path)
+            };
         }
     }
 }

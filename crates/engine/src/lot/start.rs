@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::SeqCst;
 
 use lpt_kdf::locate::Search;
-use lpt_kdf::{Header, Mode, TextField, open_lot};
+use lpt_kdf::{Header, Mode, TextField, beside, open_lot};
 use lpt_plan::access::AccessPoint;
 
 use super::cassette::Cassette;
@@ -130,6 +130,14 @@ impl Lot {
         };
         let path = path?;
         let existed = path.exists();
+        if self.options.resume && self.options.append && !beside::notes_path(&path).exists() {
+            return Err(format!("{} has no --append run to resume", path.display()).into());
+        }
+        if mode == Mode::Create
+            && let Some(spared) = beside::spare_backup(&path)?
+        {
+            lpt_kui::print(&format!("ktxe: the earlier backup is now {}", spared.display()));
+        }
         let header = Header { simulated: self.host.is_simulated(), ..Header::from(&*self.shared.lot) };
         open_lot::open(&path, &header, mode)?;
         self.ending.lot_is_open.store(true, SeqCst);
@@ -154,7 +162,7 @@ impl Lot {
             .into());
         }
         self.shared.lot.comment.set_text(&stored.comment);
-        self.progress.open(&path, logged, mode == Mode::Resume && existed)?;
+        self.progress.open(&path, logged, if existed { mode } else { Mode::Create })?;
         self.summary.file = Some(path);
         Ok(())
     }

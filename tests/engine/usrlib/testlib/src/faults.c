@@ -50,6 +50,8 @@ void misbehave(void)
     }
     if (!strcmp(fault, "terminate"))
         kill(getpid(), SIGTERM);
+    if (!strcmp(fault, "alarm"))
+        kill(getpid(), SIGALRM);
     for (;;)
         measv(SMU1, &volts);
 }
