@@ -1,6 +1,6 @@
 PREFIX ?= /usr/local
 # Some build scripts run make themselves, and must not inherit PREFIX or DESTDIR.
-CARGO ?= env -u MAKEFLAGS -u MFLAGS -u DESTDIR -u PREFIX cargo
+CARGO_RUN := env -u MAKEFLAGS -u MFLAGS -u DESTDIR -u PREFIX $(or $(CARGO),cargo)
 PROFILE ?= release
 BENCHES ?= $(filter-out harness,$(notdir $(wildcard benches/*)))
 
@@ -18,7 +18,7 @@ LINK_NAMES := lptlib LPTLib parlib PARLib PARLIB400 HVLib HVLIB hvlib kdf kui kt
 .PHONY: all install packages demo test bench fuzz reference dist
 
 all:
-	$(CARGO) build --profile $(PROFILE) -p liblpt -p lpt-cli
+	$(CARGO_RUN) build --profile $(PROFILE) -p liblpt -p lpt-cli
 
 install: all
 	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/kte"
@@ -39,18 +39,18 @@ demo:
 
 test: packages
 	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
-	LPT_TEST_PREFIX="$(STAGE)" KI_KTXE_ERROR_LOG="$(STAGE)/test-errors.log" $(CARGO) test --workspace --no-fail-fast
+	LPT_TEST_PREFIX="$(STAGE)" KI_KTXE_ERROR_LOG="$(STAGE)/test-errors.log" $(CARGO_RUN) test --workspace --no-fail-fast
 
 bench: packages
 	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
-	LPT_TEST_PREFIX="$(STAGE)" $(CARGO) bench $(addprefix -p lpt-bench-,$(BENCHES))
+	LPT_TEST_PREFIX="$(STAGE)" $(CARGO_RUN) bench $(addprefix -p lpt-bench-,$(BENCHES))
 
 fuzz:
 	fuzz/run.sh
 
 # Rewrites the generated docs, and adds new symbols to the baseline of the C interface.
 reference:
-	LPT_UPDATE_REFERENCE=1 $(CARGO) test -p lpt-tests --test product reference
+	LPT_UPDATE_REFERENCE=1 $(CARGO_RUN) test -p lpt-tests --test product reference
 
 dist:
 	rm -rf "$(TARGET)/dist"

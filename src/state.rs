@@ -1,6 +1,7 @@
 //! The one tester of the process. Its lock is never held while a user's code runs.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use lpt_tester::Tester;
@@ -11,12 +12,30 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Empty until the first call that needs the tester.
 pub static TESTER: OnceLock<Mutex<Tester>> = OnceLock::new();
+/// The only thread that may still use the tester, or 0 for any.
+static RESERVED_FOR: AtomicUsize = AtomicUsize::new(0);
 static OPENED_BY: OnceLock<u32> = OnceLock::new();
 
 /// Locks the tester, opening it first if need be.
 #[inline]
 pub fn tester() -> MutexGuard<'static, Tester> {
+    let reserved = RESERVED_FOR.load(Ordering::Acquire);
+    if reserved != 0 && reserved != this_thread() {
+        loop {
+            std::thread::sleep(PATIENCE);
+        }
+    }
     TESTER.get_or_init(open).lock()
+}
+
+fn this_thread() -> usize {
+    // SAFETY: it has no preconditions.
+    unsafe { libc::pthread_self() as usize }
+}
+
+/// Stops every other thread at its next tester call, where it holds no lock and can force nothing again.
+pub fn reserve() {
+    RESERVED_FOR.store(this_thread(), Ordering::Release);
 }
 
 #[cold]

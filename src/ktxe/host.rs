@@ -97,6 +97,10 @@ impl Host for ThisLibrary {
         crate::shutdown::emergency_stop();
     }
 
+    fn reserve(&self) {
+        state::reserve();
+    }
+
     fn is_busy(&self) -> bool {
         TESTER.get().is_some_and(Mutex::is_locked)
     }

@@ -142,3 +142,22 @@ fn a_plan_that_would_fail_at_its_first_bad_site_is_refused_at_the_start() {
     project.plan("more_sites.cpf").finish().failed_with("no pattern `NONE`");
     project.plan("more_tests.cpf").finish().failed_with("belongs at UAP_SITE_END");
 }
+
+#[test]
+fn the_routines_do_the_same_when_a_module_calls_them() {
+    let through_c = |line: &str| match line.split(',').collect::<Vec<_>>()[..] {
+        [point, "KTXE_AT" | "KTXE_RP", call] => {
+            format!("{point},testlib,from_c(\"{}\")\n", call.replace("()", ""))
+        }
+        _ => format!("{line}\n"),
+    };
+    for plan in ["zones.cpf", "alternate_site.cpf", "more_sites.cpf", "more_tests.cpf", "next_wafer.cpf"] {
+        let project = examples();
+        let direct = outlines(&run(&project, plan, &["-u", "sites=2"]));
+        for file in [plan, "common.uap"] {
+            project.write(file, project.read(file).lines().map(through_c).collect::<String>());
+        }
+        assert_has(&project.read(plan), "from_c");
+        assert_eq!(outlines(&run(&project, plan, &["-u", "sites=2"])), direct, "{plan}");
+    }
+}

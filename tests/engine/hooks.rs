@@ -154,3 +154,23 @@ fn a_module_can_run_statements_and_macros() {
     assert_eq!(said(&run)[..3], ["ra [0]= ohms(hi, lo, iforce); 1", "ra 1000 1", "1 -14 -10 1"]);
     assert_has(&run.stderr, "kept 1000");
 }
+
+#[test]
+fn an_early_abort_is_reported_and_displaces_no_lot() {
+    let project = Project::new().hook("VALIDATE_OCR", "dpAddData(\"UAP_abort_level\", INT, 2)").only_slot(1);
+    assert_has(&project.lot().finish().stdout, "the wafer in slot 1 was skipped");
+
+    let project = Project::new().only_slot(1);
+    project.run();
+    let project = project.hook("LOT_INFO", "dpAddData(\"UAP_abort_level\", INT, 1)");
+    project.lot().finish().failed_with("the lot is aborted");
+    assert_eq!(project.wafers().len(), 1);
+}
+
+#[test]
+fn a_site_without_results_is_no_pass() {
+    let project = Project::new().hook("SITE_CHANGE", "dpAddData(\"UAP_abort_level\", INT, 3)").only_slot(1);
+    let summary = project.lot().succeed().stdout;
+    let total = summary.lines().find(|line| line.starts_with("total")).expect(&summary);
+    assert_eq!(total.split_whitespace().collect::<Vec<_>>(), ["total", "4", "0", "0", "-"]);
+}

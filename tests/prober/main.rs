@@ -108,3 +108,14 @@ fn a_bad_wafer_description_names_its_file_and_cause() {
         assert!(run.stderr.contains("t.toml:") && run.stderr.contains(cause), "{run:?}");
     }
 }
+
+#[test]
+fn with_only_a_netlist_the_reference_die_may_be_at_the_edge() {
+    use lpt_tests::Run;
+    let sandbox = lpt_tests::Sandbox::new();
+    let source = "#include <prb.h>\n#include <prbgen_proto.h>\nint main(void) {
+        PrInit(PR_MODE_EXTERNAL, 10, 10, 0, 0, PR_METRIC, 0); PrSetDiam(150);
+        return PrMove(14, 0, 0) != PR_MOVECOMPLETE || PrMove(16, 0, 0) >= 0; }";
+    let program = sandbox.compile(sandbox.write("edge.c", source));
+    sandbox.command(program).env("LPT_DUT", sandbox.write("r.cir", "R\nR1 p1 p2 1k\n")).succeed();
+}

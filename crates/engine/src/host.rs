@@ -43,6 +43,8 @@ pub trait Host: Sync {
     fn make_safe(&self);
     /// Turns real outputs off and waits for them, as an orderly exit would.
     fn switch_off(&self);
+    /// Stops every other thread at its next tester call, for good.
+    fn reserve(&self);
     /// Whether some thread is inside a tester call.
     fn is_busy(&self) -> bool;
     /// Makes the tester usable again after the thread that was inside a call has been stopped.

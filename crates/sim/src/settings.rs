@@ -71,5 +71,5 @@ pub(crate) fn read(config: &Config, load: NetlistLoader) -> Result<(Settings, Si
         WaferError::Netlist(error) => lpt_instrument::Code::BadConfiguration.with(error.to_string()),
         other => config.wafer.as_ref().unwrap_or(section).error(other.to_string()).into(),
     })?;
-    Ok((settings, prober))
+    Ok((settings, if config.wafer.is_none() { prober.with_unknown_reference() } else { prober }))
 }

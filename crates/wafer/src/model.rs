@@ -92,11 +92,6 @@ impl Model {
         Ok(Self { subsites, elsewhere, defects: config.defect.clone(), pad_tolerance_mm })
     }
 
-    /// The same netlist everywhere, just as it is written.
-    pub fn uniform(netlist: Arc<Netlist>) -> Self {
-        Self { elsewhere: Some(Structure { netlist, varied: Vec::new() }), ..Self::default() }
-    }
-
     fn subsite_at(&self, spot: Spot) -> Option<(&Subsite, [i32; 2])> {
         let misses = self.subsites.iter().map(|subsite| {
             let (die, [x, y]) = spot.nearest(subsite.offset_mm);

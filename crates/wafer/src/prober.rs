@@ -65,12 +65,10 @@ impl SimulatedProber {
         Ok(Self::assemble(wafer, prober.clone(), seed, model))
     }
 
-    /// A full cassette with `netlist` everywhere, and the probes already on the first wafer.
-    pub fn in_contact(netlist: Arc<Netlist>) -> Self {
-        let mut prober =
-            Self::assemble(&WaferConfig::default(), ProberConfig::default(), 0, Model::uniform(netlist));
-        prober.stage.reference_unknown = true;
-        prober
+    /// For a wafer that nobody has described: the reference die may then be any of its dies.
+    pub fn with_unknown_reference(mut self) -> Self {
+        self.stage.reference_unknown = true;
+        self
     }
 
     fn assemble(wafer: &WaferConfig, config: ProberConfig, seed: u64, model: Model) -> Self {

@@ -232,12 +232,16 @@ fn watch(host: &'static dyn Host, timeout: Option<Duration>) {
 
 /// Stops it for good, and outside a tester call if it can be caught there.
 fn stop_main_thread(host: &dyn Host) {
-    const TRIES: u32 = 200;
+    const TRIES: u32 = 100;
+    // A module that loops over tester calls is nearly always inside one, and perhaps inside malloc.
+    host.reserve();
+    std::thread::sleep(WATCH_INTERVAL);
     for _ in 0..TRIES {
         if signals::has_crashed() || !signals::freeze_main_thread() || !host.is_busy() {
             break;
         }
         signals::thaw_main_thread();
+        std::thread::sleep(Duration::from_millis(2));
     }
     if (signals::has_crashed() || signals::freeze_main_thread()) && host.is_busy() {
         // SAFETY: nothing thaws the main thread from here on.

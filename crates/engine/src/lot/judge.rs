@@ -16,19 +16,20 @@ pub(super) struct Results {
     nodes: Owned<result_list_t>,
     /// The site's so far.
     failed: Owned<failed_result_list_t>,
-    pub site_failed: bool,
+    /// `None` until a logged result has been judged.
+    pub site_passed: Option<bool>,
 }
 
 impl Default for Results {
     fn default() -> Self {
-        Self { nodes: Owned::new(), failed: Owned::new(), site_failed: false }
+        Self { nodes: Owned::new(), failed: Owned::new(), site_passed: None }
     }
 }
 
 impl Results {
     pub fn begin_site(&mut self) {
         items::publish::<failed_result_list_t>("failed_result_list", std::ptr::null_mut());
-        (self.failed, self.site_failed) = (Owned::new(), false);
+        (self.failed, self.site_passed) = (Owned::new(), None);
     }
 
     pub fn withdraw(&self) {
@@ -108,9 +109,9 @@ impl Lot {
             self.results.add_failure(result, limit, pair);
         }
         // The summary has to agree with a report made from the lot file.
-        if failed.is_some() && result.log != 0 {
-            self.results.site_failed = true;
-            self.summary.count_failure(result.id.text());
+        if result.log != 0 {
+            *self.results.site_passed.get_or_insert(true) &= failed.is_none();
+            failed.inspect(|_| self.summary.count_failure(result.id.text()));
         }
         if let Some(abort) = abort {
             let (id, value, site) = (result.id.text(), result.value, self.shared.site.id.text());

@@ -131,7 +131,7 @@ impl Lot {
         }
     }
 
-    fn skipped(&mut self, message: String) {
+    pub(super) fn skipped(&mut self, message: String) {
         Channel::Error.send(&message);
         self.summary.problems.push(message);
     }

@@ -110,7 +110,7 @@ impl Lot {
         let reached = self.reach(node)?;
         if !reached {
             self.request_abort(level::SITE, String::new);
-            self.results.site_failed = true;
+            self.results.site_passed = Some(false);
         }
         Ok(reached)
     }
@@ -150,7 +150,7 @@ impl Lot {
             Outcome::Abort(module) => return Err(Stop::Module(module.clone())),
             Outcome::Failed(cause) => {
                 Channel::Error.send(format_args!("{cause}{}", faults::whereabouts()));
-                (node.testStatus, self.results.site_failed) = (KTM_FAILED, true);
+                (node.testStatus, self.results.site_passed) = (KTM_FAILED, Some(false));
                 self.summary.failed_macros += 1;
             }
         }
@@ -177,7 +177,7 @@ impl Lot {
         self.progress.record(new_notes)?;
         log(lpt_kdf::Writer::end_site)?;
         *self.shared.sites_tested += 1;
-        self.summary.count_site(!self.results.site_failed);
+        self.summary.count_site(self.results.site_passed);
         faults::set_place(|place| {
             place.site.clear();
             place.activity.clear();

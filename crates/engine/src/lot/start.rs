@@ -8,7 +8,7 @@ use lpt_kdf::{Header, Mode, TextField, beside, open_lot};
 use lpt_plan::access::AccessPoint;
 
 use super::cassette::Cassette;
-use super::{Lot, Step, log};
+use super::{Lot, Step, level, log};
 use crate::messages::{Channel, SHOW};
 use crate::native::default_variable;
 use crate::options::Options;
@@ -64,6 +64,10 @@ impl Lot {
         if !self.shared.lot.limitcode.holds(&planned_limits) {
             self.plan.limits_override = self.shared.lot.limitcode.text();
             self.select_first_plan(false)?;
+        }
+        // A lot that is refused must not displace the lot file that is there.
+        if *self.shared.abort_level == level::LOT {
+            return Err(self.abort_cause.clone().into());
         }
         self.open_lot_file()?;
         self.hook(AccessPoint::PostLotInfo)?;

@@ -17,6 +17,7 @@ struct Row {
     slot: i32,
     sites: u64,
     passed: u64,
+    failed: u64,
     remark: String,
 }
 
@@ -35,13 +36,12 @@ pub(super) struct Summary {
     failures: BTreeMap<String, u64>,
 }
 
-fn line(name: &str, slot: &str, sites: u64, passed: u64, remark: &str, width: usize) -> String {
+fn line(name: &str, slot: &str, [sites, passed, failed]: [u64; 3], remark: &str, width: usize) -> String {
+    let judged = passed + failed;
     let share =
-        if sites == 0 { "-".to_owned() } else { format!("{:.1}%", 100.0 * passed as f64 / sites as f64) };
-    let line = format!(
-        "{name:width$}  {slot:>4}  {sites:>6}  {passed:>6}  {:>6}  {share:>6}  {remark}",
-        sites - passed
-    );
+        if judged == 0 { "-".to_owned() } else { format!("{:.1}%", 100.0 * passed as f64 / judged as f64) };
+    let line =
+        format!("{name:width$}  {slot:>4}  {sites:>6}  {passed:>6}  {failed:>6}  {share:>6}  {remark}");
     line.trim_end().to_owned()
 }
 
@@ -60,10 +60,12 @@ impl Summary {
         }
     }
 
-    pub fn count_site(&mut self, passed: bool) {
+    /// A site with no judged result neither passes nor fails.
+    pub fn count_site(&mut self, passed: Option<bool>) {
         if let Some(row) = self.wafers.last_mut() {
             row.sites += 1;
-            row.passed += u64::from(passed);
+            row.passed += u64::from(passed == Some(true));
+            row.failed += u64::from(passed == Some(false));
         }
     }
 
@@ -78,17 +80,15 @@ impl Summary {
 
     pub fn render(&self, lot: &LOT, host: &dyn Host) -> String {
         let width = self.wafers.iter().map(|row| row.id.chars().count()).fold("wafer".len(), usize::max);
-        let (sites, passed) =
-            self.wafers.iter().fold((0, 0), |(sites, passed), row| (sites + row.sites, passed + row.passed));
+        let counts = |row: &Row| [row.sites, row.passed, row.failed];
+        let totals = [0, 1, 2].map(|column| self.wafers.iter().map(|row| counts(row)[column]).sum());
         let mut lines = vec![
             format!("Lot {}{}", lot.id.text(), if host.is_simulated() { " (simulated)" } else { "" }),
             format!("{:width$}  slot   sites    pass    fail   yield", "wafer"),
         ];
         let rows = self.wafers.iter();
-        lines.extend(
-            rows.map(|row| line(&row.id, &row.slot.to_string(), row.sites, row.passed, &row.remark, width)),
-        );
-        lines.push(line("total", "", sites, passed, "", width));
+        lines.extend(rows.map(|row| line(&row.id, &row.slot.to_string(), counts(row), &row.remark, width)));
+        lines.push(line("total", "", totals, "", width));
         if self.earlier_sites > 0 {
             lines.push(format!("Not counted here: {} sites logged before this run.", self.earlier_sites));
         }

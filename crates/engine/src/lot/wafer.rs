@@ -81,6 +81,8 @@ impl Lot {
         }
         if !self.wafer_is_abandoned() {
             self.log_wafer(number)?;
+        } else {
+            self.skipped(format!("the wafer in slot {number} was skipped: {}", self.abort_cause));
         }
         wwp::release();
         faults::set_place(|place| place.wafer.clear());
