@@ -18,7 +18,15 @@ fn clang(sandbox: &Sandbox, options: &str, source: &str) -> String {
         .args(options.split(' '))
         .args(sandbox.pkg_config(&["--cflags"]))
         .arg(sandbox.write("all.c", source));
-    clang.succeed().stdout
+    // An unnamed struct is known by its place, of which only the header's name is lasting.
+    let without_place = |word: &str| match word.split_once("/include/kte/") {
+        Some((start, place)) if !start.contains('<') => {
+            let (header, position) = place.split_once(':').unwrap_or((place, ""));
+            format!("{header}{}", position.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':'))
+        }
+        _ => word.to_owned(),
+    };
+    clang.succeed().stdout.split(' ').map(without_place).collect::<Vec<_>>().join(" ")
 }
 
 /// Functions, variables, typedefs and enumerators' names.
