@@ -20,11 +20,11 @@ fn clang(sandbox: &Sandbox, options: &str, source: &str) -> String {
         .arg(sandbox.write("all.c", source));
     // An unnamed struct is known by its place, of which only the header's name is lasting.
     let without_place = |word: &str| match word.split_once("/include/kte/") {
-        Some((start, place)) if !start.contains('<') => {
+        Some((_, place)) => {
             let (header, position) = place.split_once(':').unwrap_or((place, ""));
             format!("{header}{}", position.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':'))
         }
-        _ => word.to_owned(),
+        None => word.to_owned(),
     };
     clang.succeed().stdout.split(' ').map(without_place).collect::<Vec<_>>().join(" ")
 }
