@@ -48,7 +48,7 @@ double beta3a(int /* e */, int /* b */, int /* c */, int /* sub */, double /* ic
 
 /*
  Sweeps Vbe, and gives `npts` collector currents and gains, the largest gain, and Ic at that point. The
- gain is 0 where a current is at 200 mA.
+ gain is 0 where a current is at its limit, and a collector current there is 4e21.
  */
 void bice(int /* e */, int /* b */, int /* c */, int /* sub */, double /* vce */, double /* vbe1 */, double /* vbe2 */, double /* vsub */, int /* npts */, double * /* ice_last */, double * /* beta_last */, double * /* beta_max */, double * /* ic_max */);
 
@@ -320,8 +320,8 @@ double res(int /* hi */, int /* lo */, int /* sub */, double /* itest */);
 double res2(int /* hi */, int /* lo */, int /* sub */, double /* itest */, double /* vlim */);
 
 /*
- The four-wire resistance; 0 below 2 mV, and 2e21 at 40 V. The pins are force high, sense high, force low
- and sense low.
+ The four-wire resistance; 0 below 2 mV, and 2e21 at 40 V or for an open pin. The pins are force high,
+ sense high, force low and sense low.
  */
 double res4(int /* his */, int /* him */, int /* los */, int /* lom */, int /* sub */, double /* itest */);
 

@@ -96,7 +96,7 @@ pub unsafe extern "C" fn beta3a(
 }
 
 /// Sweeps Vbe, and gives `npts` collector currents and gains, the largest gain, and Ic at that point. The
-/// gain is 0 where a current is at 200 mA.
+/// gain is 0 where a current is at its limit, and a collector current there is 4e21.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bice(
     e: c_int,

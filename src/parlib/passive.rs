@@ -20,8 +20,8 @@ pub extern "C" fn res2(hi: c_int, lo: c_int, sub: c_int, itest: f64, vlim: f64) 
     measuring(|tester| resistor::res2(tester, TwoTerminal { hi, lo, sub }, itest, vlim))
 }
 
-/// The four-wire resistance; 0 below 2 mV, and 2e21 at 40 V. The pins are force high, sense high, force low
-/// and sense low.
+/// The four-wire resistance; 0 below 2 mV, and 2e21 at 40 V or for an open pin. The pins are force high,
+/// sense high, force low and sense low.
 #[unsafe(no_mangle)]
 pub extern "C" fn res4(his: c_int, him: c_int, los: c_int, lom: c_int, sub: c_int, itest: f64) -> f64 {
     measuring(|tester| resistor::res4(tester, TwoTerminal { hi: his, lo: los, sub }, [him, lom], itest))

@@ -44,6 +44,14 @@ static void three_terminals(void)
         CHECK_NEAR(crss[k], 50e-12, 0.01);
         CHECK_WITHIN(i[k], 0, 1e-10);
     }
+    /* The gate is drained before it is let go. */
+    CHECK_EQ(MEASURE("Ciss", -20, ciss), 1);
+    setvmtr(SMU4);
+    conpin(SMU4, GATE, 0);
+    conpin(GND, SOURCE, 0);
+    measv(SMU4, v);
+    CHECK_WITHIN(v[0], 0, 0.01);
+    devint();
     /* The gate's bias arrives: the channel conducts. */
     CHECK(MEASURE("Coss", 10, coss) == 1 && i[2] == 4e21);
 }

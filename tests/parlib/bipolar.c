@@ -66,6 +66,7 @@ static void resistances(int e, double sign, double rc, double emitter)
     CHECK_NEAR(r, 1, 1e-6);
     CHECK_EQ(flag, 0);
     CHECK_NEAR(rcsat(e, e + 1, e + 2, NONE, sign * 10e-3, sign * 1e-3, 5, 0, 4, &r, &flag), rc + 1.2 * emitter, 1e-3);
+    CHECK_NEAR(rcsat(e, e + 1, e + 2, NONE, 0, sign * 1e-3, 10, 0, 6, &r, &flag), rc + 1.1 * emitter, 1e-3);
     CHECK_NEAR(re(e, e + 1, e + 2, NONE, sign * 1e-4, sign * 1e-2, 0, 10, &flag, &r), emitter, 1e-3);
     CHECK_NEAR(r, 1, 1e-6);
     CHECK_EQ(flag, 0);
@@ -155,6 +156,9 @@ static void gain_curve(void)
     bice(4, 5, 6, NONE, -2, -0.5, -0.7, 0, 3, ic, gain, &best, &ic_best);
     CHECK_NEAR(best, 40 * (1 + 1.5 / 30), 1e-3);
     CHECK_NEAR(ic_best, -IS * exp(0.5 / VT) * (1 + 1.5 / 30), 1e-3);
+    /* Above 20 V the SMU gives only 100 mA, and 0.85 V asks for 280 mA. */
+    bice(1, 2, 3, NONE, 25, 0.7, 0.85, 0, 2, ic, gain, &best, &ic_best);
+    CHECK(gain[0] == best && best > 100 && gain[1] == 0 && ic[1] == CURRENT_LIMIT);
     bice(1, 2, NOT_A_PIN, NONE, 2, 0.4, 0.8, 0, 9, ic, gain, &best, &ic_best);
     CHECK(ic[8] == FAILED && gain[0] == FAILED && best == FAILED && ic_best == FAILED && ic[9] == 7);
 }

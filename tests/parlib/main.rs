@@ -39,6 +39,11 @@ fn breakdown() {
 }
 
 #[test]
+fn charging() {
+    check_family("charging");
+}
+
+#[test]
 fn mosfet() {
     check_family("mosfet");
 }

@@ -156,6 +156,9 @@ static void failures(void)
     CHECK_EQ(vt14(NMOS, 0, 0.9, 3, 0, 1e-5, 10), AT_STOP);
     CHECK_EQ(vt14(LEAKY_GATE, 0, 2, 3, 0, 1e-6, 10), CURRENT_LIMIT);
 
+    /* A drain at its 10 mA limit is no hit, although the reading is the target. */
+    CHECK_WITHIN(vg2(NMOS, 'N', 10e-3, 1, 10, 0, 0, 20, 20, &x, &flag), 0.7 + sqrt(2 * 10e-3 / 1e-3), 0.03);
+    CHECK_REFUSED(vg2(SHORTED, 'N', 10e-3, 1, 3, 0, 0, 4, 20, &x, &flag), flag, -3);
     CHECK_REFUSED(vg2(NMOS, 'x', 1e-4, 1, 3, 0, 0, 4, 20, &x, &flag), flag, -1);
     CHECK_REFUSED(vg2(NMOS, 'N', 1e-4, 1, 3, 0, 4, 0, 20, &x, &flag), flag, -2);
     CHECK_REFUSED(vg2(OPEN_DRAIN, 'N', 1e-4, 1, 3, 0, 0, 4, 2000000000, &x, &flag), flag, -3);

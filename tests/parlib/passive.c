@@ -41,6 +41,8 @@ static void four_wire(void)
     CHECK_EQ(res4(6, 7, 8, 9, NONE, 1e-4), 0);
     CHECK_EQ(res4(6, 7, 8, 9, NONE, 0), 0);
     CHECK_EQ(res4(OPEN1, 7, 8, 9, NONE, 1e-3), VOLTAGE_LIMIT);
+    CHECK_EQ(res4(6, OPEN1, 8, 9, NONE, 1e-3), VOLTAGE_LIMIT);
+    CHECK_EQ(res4(6, 7, 8, OPEN1, NONE, -1e-3), VOLTAGE_LIMIT);
     CHECK_EQ(res4(6, 7, OPEN1, 9, NONE, 1e-3), VOLTAGE_LIMIT);
 
     /* The far side of a ring has V/I = near * far / total. */
@@ -87,6 +89,7 @@ static void diodes_and_capacitors(void)
     setmode(CMTR1, KI_CVU_FREQ, 1e6);
     setmode(CMTR1, KI_CVU_MODEL, KI_CVU_TYPE_ZTH);
     CHECK_NEAR(tox(16, 17, NONE, 3, 1e-3), 100, 1e-4);
+    CHECK_NEAR(tox(16, 17, 16, 3, 1e-3), 100, 1e-4);
     CHECK_EQ(tox(KILOHM, 3, 1e-3), CURRENT_LIMIT);
     CHECK_EQ(tox(OPEN, 3, 1e-3), 0);
     /* 1 uA takes 50 ms to charge this one, which is no leak. */

@@ -56,8 +56,8 @@ pub fn bice(
         common_emitter(session, device, [COLLECTOR, BASE_VOLTAGE], vsub)?;
         session.force(COLLECTOR, vce)?;
         let [ic, ib] =
-            session.sweep(BASE_VOLTAGE, vbe, count(npts), [COLLECTOR, BASE_VOLTAGE], Limited::Kept)?;
-        (currents, gains) = ic.into_iter().zip(ib).map(|(ic, ib)| (ic.value, gain(ic, ib))).unzip();
+            session.sweep(BASE_VOLTAGE, vbe, count(npts), [COLLECTOR, BASE_VOLTAGE], Limited::Marked)?;
+        (currents, gains) = ic.into_iter().zip(ib).map(|(ic, ib)| (ic.or_sentinel(), gain(ic, ib))).unzip();
         Ok(peak(gains.iter().copied())
             .map_or(Report::sentinel(0.0), |at| Report::new(gains[at], [currents[at]])))
     });
@@ -120,7 +120,9 @@ pub fn rcsat(tester: &mut Tester, device: Bipolar, ice: Span, beta: f64, vsub: f
         return Report::flagged(TOO_FEW_POINTS);
     }
     let collector = Smu::current_source(1, 16.0);
-    saturation_resistance(tester, device, (collector, vsub), linear(ice, count(npts)), |session, ic| {
+    // With no current the transistor is not in saturation, and its 0 V would start the fit.
+    let levels = linear(ice, count(npts)).filter(|amps| amps.abs() >= LEAST_AMPS);
+    saturation_resistance(tester, device, (collector, vsub), levels, |session, ic| {
         session.force(BASE_CURRENT, ic / beta)?;
         session.force(collector, ic)?;
         session.settle(ic / beta, collector.limit)

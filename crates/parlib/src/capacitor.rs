@@ -10,7 +10,7 @@ use crate::TwoTerminal;
 use crate::breakdown::Path;
 use crate::maths::formulas::oxide_thickness;
 use crate::report::{CURRENT_LIMIT, Fault, Result};
-use crate::session::{STEP_SECONDS, Session, Smu, measure};
+use crate::session::{STEP_SECONDS, Session, Smu, Substrate, measure};
 
 pub(crate) const METER: i32 = Family::CapMeter.id(1);
 pub(crate) const METER_LOW: i32 = ids::terminal(METER, Lead::Low);
@@ -27,13 +27,22 @@ impl Session<'_> {
     }
 }
 
-fn read_at(session: &mut Session, TwoTerminal { hi, lo, sub }: TwoTerminal, value: f64) -> Result<[f64; 2]> {
+/// A terminal that is also the substrate stays on its instrument: grounding it would short that.
+fn with_separate_substrate(device: TwoTerminal) -> TwoTerminal {
+    if [device.hi, device.lo].contains(&device.sub) {
+        TwoTerminal { sub: Substrate::NONE.pin, ..device }
+    } else {
+        device
+    }
+}
+
+fn read_at(session: &mut Session, device: TwoTerminal, value: f64) -> Result<[f64; 2]> {
+    let TwoTerminal { hi, lo, sub } = with_separate_substrate(device);
     session.run(Call::Clrcon)?;
     session.run(Call::Setauto { id: METER })?;
     session.join(METER, &[hi])?;
     session.join(METER_LOW, &[lo])?;
-    // A terminal that is also the substrate stays on the meter: grounding it would short the signal.
-    if sub > 0 && sub != hi && sub != lo {
+    if sub > 0 {
         session.join(GND, &[sub])?;
     }
     session.run(Call::Force { quantity: Quantity::Voltage, id: METER, value })?;
@@ -49,7 +58,7 @@ pub fn cap(tester: &mut Tester, device: TwoTerminal, vbias: f64) -> f64 {
 pub fn tox(tester: &mut Tester, device: TwoTerminal, vbias: f64, area: f64) -> f64 {
     const LEAKAGE_TEST: Smu = Smu::voltage_source(1, 1e-6);
     measure(tester, |session| {
-        if Path::from(device).read_at(session, LEAKAGE_TEST, vbias, 0.0)?.at_limit {
+        if Path::from(with_separate_substrate(device)).read_at(session, LEAKAGE_TEST, vbias, 0.0)?.at_limit {
             // A large capacitor may only be charging still.
             session.slew(LEAKAGE_TEST, vbias)?;
             if session.read(LEAKAGE_TEST)?.at_limit {

@@ -6,6 +6,7 @@
 pub mod bipolar;
 pub mod breakdown;
 pub mod capacitor;
+mod charging;
 mod device;
 pub mod gain;
 pub mod hv;

@@ -165,8 +165,14 @@ impl Approach {
             let middle = (off + on) / 2.0;
             session.force(gate, polarity.of(middle))?;
             session.settle(gate.limit, on)?;
-            id = session.read(DRAIN)?.value;
-            let excess = polarity.sign() * id - target;
+            let drain = session.read(DRAIN)?;
+            id = drain.value;
+            // In compliance the transistor would pass any amount more.
+            let excess = if drain.at_limit && session.was_limited(DRAIN)? {
+                polarity.sign() * id * f64::INFINITY
+            } else {
+                polarity.sign() * id - target
+            };
             if excess.abs() <= self.tolerance * target {
                 return Ok(Report::new(polarity.of(middle), [id]).with_flag(pass));
             }

@@ -10,6 +10,8 @@ use crate::{Report, TwoTerminal};
 
 /// A smaller voltage gives no resistance.
 const LEAST_VOLTS: f64 = 2e-3;
+/// The most current that proves a sense pin to be in contact.
+const CONTACT_AMPS: f64 = 10e-6;
 
 fn two_wire(tester: &mut Tester, device: TwoTerminal, itest: f64, vlim: f64, least_volts: f64) -> f64 {
     if itest == 0.0 {
@@ -54,11 +56,15 @@ impl FourWire {
         for (level, pin) in levels.iter_mut().zip(self.sense) {
             session.connect(&[(source, &[hi]), (meter, &[pin])], &[lo], Substrate::grounded(sub))?;
             session.force(meter, 0.0)?;
-            session.force(source, self.itest)?;
-            session.settle(self.itest, self.vlim.max(SETTLING_VOLTS))?;
-            match (session.read(source)?.valid(), session.read(meter)?.valid()) {
+            let forced = session.charge_and_read(source, self.itest, self.vlim.max(SETTLING_VOLTS))?;
+            match (forced.valid(), session.read(meter)?.valid()) {
                 (Some(_), Some(volts)) => *level = volts,
                 _ => return Ok(Err(VOLTAGE_LIMIT)),
+            }
+            // An open sense pin floats near 0 V, which would pass for a reading.
+            session.force(source, 0.0)?;
+            if session.force_and_read(meter, self.itest.clamp(-CONTACT_AMPS, CONTACT_AMPS))?.at_limit {
+                return Ok(Err(VOLTAGE_LIMIT));
             }
         }
         Ok(Some(levels[0] - levels[1]).filter(|volts| volts.abs() >= LEAST_VOLTS).ok_or(0.0))
@@ -95,24 +101,29 @@ pub fn rvdp(tester: &mut Tester, pins: [i32; 4], sub: i32, itest: f64) -> Report
     })
 }
 
-/// Forces `level` on the high pins, with the low pins grounded. Pins below 1 are unused.
-fn between_groups(tester: &mut Tester, groups: [[i32; 4]; 2], smu: Smu, level: f64, wait: [f64; 2]) -> f64 {
+/// Reads with `smu` on the high pins, and the low pins grounded. Pins below 1 are unused.
+fn between_groups(
+    tester: &mut Tester,
+    groups: [[i32; 4]; 2],
+    smu: Smu,
+    read: impl FnOnce(&mut Session) -> Result<Reading>,
+) -> f64 {
     let [high, low] = groups.map(|pins| pins.into_iter().filter(|&pin| pin > 0).collect::<Vec<_>>());
     if high.is_empty() || low.is_empty() {
         return 0.0;
     }
     measure(tester, |session| {
         session.connect(&[(smu, &high)], &low, Substrate::NONE)?;
-        session.force(smu, level)?;
-        session.settle(wait[0], wait[1])?;
-        Ok(session.read(smu)?.or_sentinel())
+        Ok(read(session)?.or_sentinel())
     })
 }
 
 pub fn fimv(tester: &mut Tester, high: [i32; 4], low: [i32; 4], amps: f64) -> f64 {
-    between_groups(tester, [high, low], Smu::current_source(1, DEFAULT_VOLTS), amps, [amps, SETTLING_VOLTS])
+    let smu = Smu::current_source(1, DEFAULT_VOLTS);
+    between_groups(tester, [high, low], smu, |session| session.charge_and_read(smu, amps, SETTLING_VOLTS))
 }
 
 pub fn fvmi(tester: &mut Tester, high: [i32; 4], low: [i32; 4], volts: f64) -> f64 {
-    between_groups(tester, [high, low], Smu::voltage_source(1, DEFAULT_AMPS), volts, [DEFAULT_AMPS, volts])
+    let smu = Smu::voltage_source(1, DEFAULT_AMPS);
+    between_groups(tester, [high, low], smu, |session| session.force_and_read(smu, volts))
 }

@@ -229,16 +229,6 @@ impl Session<'_> {
         Ok(Reading { at_limit: reading.at_limit || self.was_limited(smu)?, ..reading })
     }
 
-    /// Forces a level, waits for the pin to charge, and reads.
-    pub fn force_and_read(&mut self, smu: Smu, level: f64) -> Result<Reading> {
-        self.force(smu, level)?;
-        match smu.forces {
-            Current => self.settle(level, smu.limit)?,
-            Voltage => self.settle(smu.limit, level)?,
-        }
-        self.read(smu)
-    }
-
     /// Empties the scan and trigger tables, which may hold the caller's entries.
     pub fn clear_tables(&mut self) -> Result<()> {
         self.run(Call::Clrscn)?;

@@ -1,11 +1,12 @@
 //! A MOSFET's threshold voltage, and what two thresholds or slopes give.
 
+use lpt_instrument::Quantity::Current;
 use lpt_tester::{MOST_POINTS, Tester};
 
 use crate::device::Polarity;
 use crate::maths::formulas::{body_effect, ratio, size_loss, square_law_threshold};
 use crate::maths::slope::{PeakFinder, Tangent, WINDOW};
-use crate::maths::steps::{End, tdelay};
+use crate::maths::steps::{End, fndtrg, tdelay};
 use crate::mosfet::{Approach, Bias, Curve, DRAIN, GATE, OUT_OF_PASSES, Swept, turn_on};
 use crate::report::{CURRENT_LIMIT, Result, is_sentinel};
 use crate::session::{Limited, Reading, STEP_SECONDS, Search, Session, Smu, count, measure, report};
@@ -42,8 +43,49 @@ impl Crossing {
 
     fn gate_voltage(&self, session: &mut Session, niter: i32) -> Result<f64> {
         let delay = tdelay(1, Self::GATE.limit, self.span.largest());
-        let level = self.search(session, Self::GATE, niter.clamp(2, 16) as u32, delay)?;
-        Ok(if session.read(Self::GATE)?.at_limit { CURRENT_LIMIT } else { level })
+        let iterations = niter.clamp(2, 16) as u32;
+        let level = self.search(session, Self::GATE, iterations, delay)?;
+        if session.read(Self::GATE)?.at_limit {
+            return Ok(CURRENT_LIMIT);
+        }
+        if is_sentinel(level) || self.crosses_near(session, level, iterations, delay)? {
+            return Ok(level);
+        }
+        self.search_slowly(session, iterations)
+    }
+
+    /// Whether the drain current is on the side of `ithr` that belongs to the span's stop.
+    fn is_past(&self, session: &mut Session) -> Result<bool> {
+        let id = session.glance(DRAIN, Current)?;
+        Ok(if fndtrg(self.span.0, self.span.1) { id >= self.ithr } else { id <= self.ithr })
+    }
+
+    /// A large gate lags behind a search's first steps, and sends it to the wrong half.
+    fn crosses_near(&self, session: &mut Session, level: f64, iterations: u32, delay: f64) -> Result<bool> {
+        /// Enough to stand clear of noise.
+        const LEAST_MARGIN: f64 = 1e-3;
+        let margin = (self.span.width() / f64::from(1 << iterations)).max(LEAST_MARGIN);
+        let mut is_past_towards = |end: f64| {
+            session.force(Self::GATE, level + (end - level).clamp(-margin, margin))?;
+            session.wait(delay)?;
+            self.is_past(session)
+        };
+        Ok(!is_past_towards(self.span.0)? && is_past_towards(self.span.1)?)
+    }
+
+    /// The same bisection, waiting at each step for the gate to arrive.
+    fn search_slowly(&self, session: &mut Session, iterations: u32) -> Result<f64> {
+        let Span(mut before, mut past) = self.span;
+        for _ in 0..iterations {
+            let middle = (before + past) / 2.0;
+            session.slew(Self::GATE, middle)?;
+            let is_past = self.is_past(session)?;
+            *(if is_past { &mut past } else { &mut before }) = middle;
+        }
+        let level = (before + past) / 2.0;
+        session.slew(Self::GATE, level)?;
+        let found = End::of_search(level, self.span, iterations).map_or(level, End::sentinel);
+        Ok(session.read(Self::GATE)?.valid().map_or(CURRENT_LIMIT, |_| found))
     }
 }
 

@@ -3,17 +3,11 @@
 use lpt_instrument::Code;
 use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_instrument::ids::Family;
-use lpt_tester::{Call, Probe, Style, What};
+use lpt_tester::Call;
 
 use super::checks::blame;
 use super::{Result, Status};
-use crate::report;
 use crate::session::{Session, Smu};
-
-const POLL_SECONDS: f64 = 20e-3;
-const MOST_POLLS: usize = 500;
-/// A source at its limit that gains less than this in one poll is feeding a leak, not a capacitance.
-const LEAST_PROGRESS: f64 = 0.1;
 
 pub(super) const fn high_voltage(amps: f64) -> Smu {
     Smu { id: Family::HvSmu.id(1), forces: Voltage, limit: amps.abs() }
@@ -36,27 +30,6 @@ impl Session<'_> {
     pub(super) fn check_reach(&mut self, smu: Smu, volts: f64) -> Result<()> {
         self.check_voltage(smu, volts)?;
         self.check_limit(smu, Current, smu.limit)
-    }
-
-    /// One fast reading.
-    pub(super) fn glance_at_voltage(&mut self, smu: Smu) -> report::Result<f64> {
-        self.value(Call::Measure(Probe { id: smu.id, what: What::Dc(Voltage), style: Style::Plain }))
-    }
-
-    /// Forces a voltage, and waits while the source is at its limit and still getting nearer. A bias tee has
-    /// far more capacitance than `tdelay` allows for.
-    pub(crate) fn slew(&mut self, smu: Smu, volts: f64) -> report::Result<()> {
-        self.force(smu, volts)?;
-        let mut gap = f64::INFINITY;
-        for _ in 0..MOST_POLLS {
-            self.wait(POLL_SECONDS)?;
-            let earlier = std::mem::replace(&mut gap, (self.glance_at_voltage(smu)? - volts).abs());
-            if !self.was_limited(smu)? || earlier - gap < LEAST_PROGRESS {
-                break;
-            }
-        }
-        // The charging current dies away through the tee's feed resistor.
-        self.wait(POLL_SECONDS)
     }
 
     /// Runs `body`, then drains `smu`'s load, so that no relay opens on a charged one. After an LPTLib error

@@ -113,11 +113,7 @@ impl Test<'_> {
         let meter = fixture.through_tees(session)?;
         Signal::usual(self.hertz).apply(session, meter)?;
         session.check_reach(BIAS, self.span.largest())?;
-        if let Device::Transistor { gate_volts, .. } = self.device {
-            session.check_voltage(GATE_BIAS, gate_volts)?;
-            session.slew(GATE_BIAS, gate_volts)?;
-        }
-        session.draining(BIAS, |session| {
+        let sweep = |session: &mut Session| {
             let measure = |volts| {
                 session.slew(BIAS, volts)?;
                 let leakage = session.read(BIAS)?.or_sentinel();
@@ -126,6 +122,13 @@ impl Test<'_> {
                 Ok(point(volts, leakage, standards::corrected(&probe_card, reading, self.hertz)?, self.hertz))
             };
             linear(self.span, points).map(measure).collect()
+        };
+        let Device::Transistor { gate_volts, .. } = self.device else { return session.draining(BIAS, sweep) };
+        session.check_voltage(GATE_BIAS, gate_volts)?;
+        // The gate holds the channel off until the drain is down.
+        session.draining(GATE_BIAS, |session| {
+            session.slew(GATE_BIAS, gate_volts)?;
+            session.draining(BIAS, sweep)
         })
     }
 }

@@ -102,7 +102,7 @@ impl Test {
         room: usize,
     ) -> Result<(Vec<Sample>, Option<Failure>)> {
         let drain_volts = |session: &mut Session| match self.measure_drain {
-            1 => session.glance_at_voltage(drain),
+            1 => session.glance(drain, Voltage),
             _ => Ok(0.0),
         };
         // The 2657A's own delay before each reading would leave few samples.
@@ -112,13 +112,13 @@ impl Test {
         session.run(Call::Range { quantity: Current, id: gate.id, range: self.gate_current })?;
         session.run(Call::Range { quantity: Voltage, id: gate.id, range: gate.limit })?;
         let mut samples =
-            vec![Sample { time: 0.0, drain: drain_volts(session)?, gate: session.glance_at_voltage(gate)? }];
+            vec![Sample { time: 0.0, drain: drain_volts(session)?, gate: session.glance(gate, Voltage)? }];
         session.run(Call::Enable { timer: TIMER })?;
         session.force(gate, self.gate_current)?;
         // Readings never pause, so that the gate is caught at VgsMax. One in `stride` is kept.
         let (mut stride, mut taken) = (1_u64, 0_u64);
         loop {
-            let volts = session.glance_at_voltage(gate)?;
+            let volts = session.glance(gate, Voltage)?;
             let time = session.value(Call::Meast { timer: TIMER })?;
             let sample = Sample { time, gate: volts, drain: drain_volts(session)? };
             let is_done = volts / self.vgs_max >= 1.0;

@@ -5,7 +5,7 @@ use crate::Span;
 const PIN_FARADS: f64 = 100e-12;
 const PIN_LEAKAGE: f64 = 1e-12;
 const SHORTEST_WAIT: f64 = 1e-3;
-const LONGEST_WAIT: f64 = 30.0;
+pub(crate) const LONGEST_WAIT: f64 = 30.0;
 /// A result this near to an end of its span is on that end.
 const END_VOLTS: f64 = 1e-3;
 
