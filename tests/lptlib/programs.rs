@@ -49,6 +49,7 @@ programs! {
     errors on "parts.cir",
     virtual_time on "parts.cir",
     threads on "parts.cir",
+    at_exit on "parts.cir",
     bus on "bus.toml",
     realism on "realism.toml",
     cabled on "cabled.toml",

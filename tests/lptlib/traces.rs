@@ -68,6 +68,14 @@ fn a_trace_serves_as_the_tester_until_a_call_differs() {
 }
 
 #[test]
+fn a_run_that_logged_an_error_and_stops_early_still_fails() {
+    let sandbox = Sandbox::new();
+    let program = program(&sandbox, "early", r#"forcev(SMU1, 1e6); if (!getenv("STOP")) devint();"#);
+    let trace = record(&sandbox, &program);
+    replay(&sandbox, &program, &trace, &[("STOP", "1")]).failed_with("recorded: devint");
+}
+
+#[test]
 fn the_first_trace_format_still_opens_and_a_later_one_is_refused() {
     let sandbox = Sandbox::new();
     let program = program(&sandbox, "sweep", SWEEP);

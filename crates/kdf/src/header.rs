@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::ops::Range;
 
-use chrono::{Local, NaiveDateTime};
+use jiff::ZonedDateTime;
+use jiff::civil::DateTime;
+use jiff::tz::Offset;
 
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, Fields};
@@ -52,14 +54,14 @@ pub(crate) struct Layout {
 
 /// The local time, as a header spells it.
 pub fn start_time_now() -> String {
-    Local::now().format(TIME_FORMAT).to_string()
+    ZonedDateTime::now().strftime(TIME_FORMAT).to_string()
 }
 
 /// A header's time as seconds since 1970. Headers name no time zone, so none is applied.
 pub fn parse_start_time(text: &str) -> Option<i64> {
     let formats = [TIME_FORMAT, "%d-%b-%Y %H:%M:%S"];
-    let time = formats.iter().find_map(|format| NaiveDateTime::parse_from_str(text, format).ok())?;
-    Some(time.and_utc().timestamp())
+    let time = formats.iter().find_map(|format| DateTime::strptime(format, text).ok())?;
+    Some(Offset::UTC.to_timestamp(time).ok()?.as_second())
 }
 
 fn is_tag(text: &str) -> bool {

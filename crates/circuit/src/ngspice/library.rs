@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, OsString, c_char, c_int, c_void};
+use std::mem::ManuallyDrop;
 use std::ptr::null_mut;
 
 use num_complex::Complex64;
@@ -28,7 +29,12 @@ pub(super) struct Transcript {
 // ngspice calls back on the thread that called it.
 thread_local! {
     static VOLTS: Cell<[f64; SIDES]> = const { Cell::new([0.0; SIDES]) };
-    static TRANSCRIPT: RefCell<Transcript> = RefCell::default();
+    // Never dropped, so that a program's `atexit` handler can still measure. It is empty between calls.
+    static TRANSCRIPT: ManuallyDrop<RefCell<Transcript>> = ManuallyDrop::default();
+}
+
+fn with_transcript<T>(access: impl FnOnce(&mut Transcript) -> T) -> T {
+    TRANSCRIPT.with(|transcript| access(&mut transcript.borrow_mut()))
 }
 
 /// `vecvalues` in `sharedspice.h`.
@@ -106,7 +112,7 @@ impl Library {
             (self.command)(line.as_mut_ptr().cast());
             (self.command)(null_mut());
         }
-        TRANSCRIPT.take()
+        with_transcript(std::mem::take)
     }
 
     /// Runs an analysis with the sources at `volts`.
@@ -121,7 +127,7 @@ impl Library {
         pointers.push(null_mut());
         // SAFETY: a null-ended array of writable, NUL-ended lines, all of which outlive the call.
         let status = unsafe { (self.circuit)(pointers.as_mut_ptr()) };
-        let transcript = TRANSCRIPT.take();
+        let transcript = with_transcript(std::mem::take);
         Transcript { gave_up: transcript.gave_up || status != 0, ..transcript }
     }
 }
@@ -143,7 +149,7 @@ unsafe extern "C" fn print(text: *const c_char, _: c_int, _: *mut c_void) -> c_i
     // SAFETY: ngspice passes a NUL-ended string that lasts for the call.
     let text = unsafe { CStr::from_ptr(text) }.to_string_lossy();
     match text.strip_prefix("stderr ") {
-        Some(complaint) => TRANSCRIPT.with_borrow_mut(|transcript| {
+        Some(complaint) => with_transcript(|transcript| {
             log::debug!("ngspice: {complaint}");
             if transcript.complaints.len() < MAX_COMPLAINTS {
                 transcript.complaints.push(complaint.to_owned());
@@ -155,7 +161,7 @@ unsafe extern "C" fn print(text: *const c_char, _: c_int, _: *mut c_void) -> c_i
 }
 
 extern "C" fn exit(_: c_int, _: bool, _: bool, _: c_int, _: *mut c_void) -> c_int {
-    TRANSCRIPT.with_borrow_mut(|transcript| transcript.gave_up = true);
+    with_transcript(|transcript| transcript.gave_up = true);
     0
 }
 
@@ -167,7 +173,7 @@ extern "C" fn plot(_: *const c_void, _: c_int, _: *mut c_void) -> c_int {
 unsafe extern "C" fn data(values: *const Values, _: c_int, _: c_int, _: *mut c_void) -> c_int {
     // SAFETY: ngspice passes `count` valid entries, which last for the call.
     let values = unsafe { std::slice::from_raw_parts((*values).values, (*values).count as usize) };
-    TRANSCRIPT.with_borrow_mut(|Transcript { response, readings, .. }| {
+    with_transcript(|Transcript { response, readings, .. }| {
         for &value in values {
             // SAFETY: as above; each entry has a NUL-ended name.
             let (value, name) = unsafe { (&*value, CStr::from_ptr((*value).name)) };

@@ -24,7 +24,7 @@ pub fn write(path: &Path, comment: &str, limits: &[Limit]) -> Result<()> {
         TITLE.to_owned(),
         "Version,1.0".to_owned(),
         format!("File,{}", path.file_name().unwrap_or_default().display()),
-        format!("Date,{}", chrono::Local::now().format("%m/%d/%Y")),
+        format!("Date,{}", jiff::ZonedDateTime::now().strftime("%m/%d/%Y")),
         format!("Comment,{comment}"),
     ];
     lines.extend(old.other_lines.iter().cloned());
