@@ -4,10 +4,25 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Once;
 
 use tempfile::TempDir;
 
 use crate::{Run, installed, root};
+
+/// `nohup` and a shell's `&` ignore signals that the tests send. A child inherits that, but not a handler.
+fn keep_ignored_signals_from_children() {
+    extern "C" fn ignore(_: libc::c_int) {}
+    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+        // SAFETY: the handler does nothing, and what was there before is a valid disposition.
+        unsafe {
+            let before = libc::signal(signal, ignore as extern "C" fn(libc::c_int) as libc::sighandler_t);
+            if before != libc::SIG_IGN {
+                libc::signal(signal, before);
+            }
+        }
+    }
+}
 
 pub struct Sandbox(TempDir);
 
@@ -45,6 +60,8 @@ impl Sandbox {
 
     /// A command that runs here, with no input and none of the caller's tester settings.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        static SIGNALS: Once = Once::new();
+        SIGNALS.call_once(keep_ignored_signals_from_children);
         let mut command = Command::new(program);
         for (name, _) in std::env::vars_os() {
             if ["LPT_", "KI", "LD_LIBRARY_PATH"]
