@@ -24,7 +24,7 @@ impl Host for ThisLibrary {
     fn headers(&self) -> &'static [&'static str] {
         headers! {
             "lptdef.h" "lpt_pulser.h" "lpt_analyzer.h" "KI_MultiSite_proto.h" "par_util.h"
-            "parlib_proto.h" "PARLIB400_proto.h" "hvlib_proto.h"
+            "parlib_proto.h" "PARLIB400_proto.h" "HVLib_proto.h"
             "kdferr.h" "kdf.h" "COM_usrlib.h" "guidedef.h" "kui_proto.h" "prb.h" "prb_proto.h"
             "ktxe_defs.h" "ktxe_proto.h" "KTXE_RP_proto.h" "KTXE_AT_proto.h"
         }

@@ -88,6 +88,38 @@ fn parlib_routines_are_called_by_their_prototypes() {
 }
 
 #[test]
+fn hvlib_routines_are_called_by_their_prototypes() {
+    let project = Project::new().with("a.cir", "Leak\nR1 p1 p2 1k\nR2 p3 p4 100meg\n");
+    let site = site(
+        project.edit("a.ktm", "testlib,", "testlib,HVLib,"),
+        "double bv[1], leak[1], v[20], i[20];\nint status[1];\n\
+         *status = hv_bvsweep(3, -1, -1, 4, -1, -1, 50, 1550, 100, 0.1, 10e-6, 1e-4, 0.5, bv, leak, v, 20, i, 20);",
+    );
+    // 100 megohms draw 10 microamps at 1 kV, and the next step is 1050 V.
+    site.assert_near("status", 1.0);
+    site.assert_near("bv", 1050.0);
+    site.assert_near("leak", 525.0 / 100e6);
+    let call = "hv_bvsweep(3, -1, -1, 4, -1, -1, 0, 90, 10, 0, 1e-5, 1e-4, 0.5, ra, ra, ra, 10, ra, 10);";
+    let short = Project::new().append("a.ktm", call);
+    short.lot().finish().failed_with("its size is given as 10, but `ra` has room for 1");
+}
+
+#[test]
+fn a_macro_can_name_every_command_of_the_manual() {
+    let listed = include_str!("../product/commands.txt").lines().filter(|line| !line.starts_with(['#', '[']));
+    let commands: Vec<_> = listed.flat_map(str::split_whitespace).collect();
+    assert_eq!(commands.len(), 379);
+    // In parts, since a file's faults are only listed up to a limit.
+    for part in commands.chunks(100) {
+        let calls: String = part.iter().chain(&["unheard_of"]).map(|name| format!("{name}();\n")).collect();
+        let run = Project::new().append("a.ktm", &calls).lot().finish();
+        let unknown: Vec<_> =
+            run.stderr.lines().filter(|line| line.contains("there is no function")).collect();
+        assert!(matches!(unknown[..], [only] if only.contains("`unheard_of`")), "{unknown:#?}");
+    }
+}
+
+#[test]
 fn a_sites_function_beats_ours() {
     site(Project::new().edit("a.ktm", "testlib,", "testlib,sitelib,"), "ra[0] = secnds(6, 7);")
         .assert_near("ra", 42.0);

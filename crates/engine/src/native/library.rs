@@ -139,7 +139,7 @@ fn constant(line: &str) -> Option<(String, f64)> {
 /// Ties arrays to the argument that gives their length, which a prototype does not say.
 fn with_array_sizes(mut prototypes: Prototypes) -> Prototypes {
     let families = [
-        (&["idvsvg", "idvsvd", "logstp"][..], "npts"),
+        (&["idvsvg", "idvsvd", "logstp", "logstp_400"][..], "npts"),
         (&["asweepv", "asweepi", "adelay"], "points"),
         (&["bmeasv", "bmeasi"], "count"),
     ];
@@ -151,6 +151,15 @@ fn with_array_sizes(mut prototypes: Prototypes) -> Prototypes {
         let size = arguments.iter().position(|argument| argument.name.as_deref() == Some(size));
         for array in arguments.iter_mut().filter(|argument| argument.ctype.pointers == 1) {
             array.size_argument = size;
+        }
+    }
+    // HVLib follows `array` with `arrayPts` or `arraySize`.
+    for arguments in prototypes.signatures.values_mut().map(|signature| &mut signature.arguments) {
+        for size in 1..arguments.len() {
+            let [array, next] = [size - 1, size].map(|at| arguments[at].name.as_deref().unwrap_or_default());
+            if matches!(next.strip_prefix(array), Some("Pts" | "Size")) {
+                arguments[size - 1].size_argument = Some(size);
+            }
         }
     }
     prototypes

@@ -43,6 +43,8 @@ struct Array {
     axis: c_int,
 }
 
+const OWN_LIBRARIES: [(&str, &str); 3] =
+    [("parlib", "parlib_proto.h"), ("hvlib", "HVLib_proto.h"), ("lptlib", "lptdef.h")];
 const X_AXIS: c_int = 1;
 const Y_AXIS: c_int = 2;
 
@@ -99,6 +101,10 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
     let path = KultPath::from_env();
     let is_library = arguments.call.is_some() || path.names().contains(&arguments.target);
+    let own = OWN_LIBRARIES.iter().find(|(name, _)| name.eq_ignore_ascii_case(&arguments.target));
+    if let Some((name, header)) = own.filter(|_| !is_library) {
+        return Err(format!("name a routine of `{name}` to call; {header} declares them").into());
+    }
     let libraries = if is_library { vec![arguments.target.clone()] } else { libraries_of(&arguments.target) };
     if !arguments.no_build && !bring_up_to_date(&path, libraries)? {
         return Ok(ExitCode::from(FAILURE));
