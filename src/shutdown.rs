@@ -14,16 +14,16 @@ use std::time::Duration;
 use std::{io, mem, ptr};
 
 use libc::{
-    SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGPIPE, SIGPROF, SIGQUIT, SIGSEGV, SIGSYS,
-    SIGTERM, SIGTRAP, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ,
+    SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGIO, SIGPIPE, SIGPROF, SIGPWR, SIGQUIT,
+    SIGSEGV, SIGSTKFLT, SIGSYS, SIGTERM, SIGTRAP, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ,
 };
 use lpt_instrument::EmergencyStop;
 use parking_lot::Mutex;
 
-/// The signals that end a process unless it handles them.
-const FATAL_SIGNALS: [c_int; 19] = [
+/// The signals, besides the real-time ones, that end a process unless it handles them.
+const FATAL_SIGNALS: [c_int; 22] = [
     SIGHUP, SIGINT, SIGQUIT, SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGUSR1, SIGSEGV, SIGUSR2, SIGPIPE,
-    SIGALRM, SIGTERM, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF, SIGSYS,
+    SIGALRM, SIGTERM, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF, SIGSYS, SIGIO, SIGPWR, SIGSTKFLT,
 ];
 /// A stop takes less even with dead instruments, unless the crash has left a lock held.
 const LONGEST_STOP_MS: c_int = 30_000;
@@ -41,6 +41,10 @@ static WATCHER: AtomicI32 = AtomicI32::new(-1);
 #[unsafe(link_section = ".fini_array")]
 static AT_UNLOAD: extern "C" fn() = at_exit;
 
+unsafe extern "C" {
+    fn at_quick_exit(handler: extern "C" fn()) -> c_int;
+}
+
 fn is_owner() -> bool {
     // SAFETY: getpid has no preconditions, and may be called in a signal handler.
     OWNER.load(SeqCst) == unsafe { libc::getpid() }
@@ -54,7 +58,10 @@ pub fn arm(stop: Arc<dyn EmergencyStop>) {
         stay_loaded();
         // SAFETY: the function takes nothing, and the library stays loaded. Registered now, it runs before
         // the transports' libraries are finalised.
-        unsafe { libc::atexit(at_exit) };
+        unsafe {
+            libc::atexit(at_exit);
+            at_quick_exit(at_exit);
+        }
     });
     if !is_owner() {
         OWNER.store(std::process::id() as i32, SeqCst);
@@ -62,7 +69,7 @@ pub fn arm(stop: Arc<dyn EmergencyStop>) {
             log::warn!("a signal will not turn the outputs off: {error}");
         }
     }
-    FATAL_SIGNALS.into_iter().for_each(catch);
+    FATAL_SIGNALS.into_iter().chain(libc::SIGRTMIN()..=libc::SIGRTMAX()).for_each(catch);
 }
 
 /// Turns every real output off without the tester lock.

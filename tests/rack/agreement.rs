@@ -29,15 +29,12 @@ lptlib! {
     sources on "parts.cir",
     readings on "parts.cir",
     capacitance on "parts.cir",
-
     sweeps on "parts.cir",
     errors on "parts.cir",
     threads on "parts.cir",
     cabled on "cabled.toml",
     caps on "caps.toml",
-
     analyzer on "pulser.cir",
-
 }
 
 #[test]
@@ -74,3 +71,11 @@ macro_rules! parlib {
 }
 
 parlib! { bipolar, breakdown, mosfet, jfet, passive, }
+
+// Gate charge is left out: it is timed by the host, so a busy machine would move it.
+#[test]
+fn hvlib() {
+    for name in ["breakdown", "capacitance", "standards"] {
+        passes(&format!("tests/hvlib/{name}.c"), "tests/hvlib/devices.cir", &[]);
+    }
+}

@@ -25,6 +25,7 @@ fn by_returning_exiting_aborting_or_crashing() {
     assert_eq!(rack.control("outputs"), "");
     for (ending, code, signal) in [
         ("exit 3", Some(3), None),
+        ("quick_exit 4", Some(4), None),
         ("abort", None, Some(SIGABRT)),
         ("crash 8", None, Some(SIGSEGV)),
         ("overflow", None, Some(SIGSEGV)),
@@ -44,7 +45,7 @@ fn by_returning_exiting_aborting_or_crashing() {
 #[test]
 fn by_a_signal() {
     let mut rack = Rack::small(&[]);
-    for signal in [SIGINT, SIGTERM, SIGHUP, SIGPIPE] {
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGPIPE, libc::SIGPWR, libc::SIGRTMIN()] {
         let mut program = powered(&mut rack);
         program.signal(signal);
         assert_eq!((program.wait().signal(), rack.control("outputs")), (Some(signal), String::new()));

@@ -7,6 +7,7 @@ mod doctor;
 mod endings;
 mod faults;
 mod instruments;
+mod plans;
 mod probers;
 mod program;
 mod rack;

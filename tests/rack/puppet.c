@@ -16,7 +16,7 @@ enum { MOST_POINTS = 4096 };
 #define ID(name) { #name, name }
 static const struct { const char *name; int id; } IDS[] = {
     ID(SMU1), ID(SMU2), ID(SMU3), ID(HVSMU1), ID(GND), ID(CMTR1), ID(CMTR1L), ID(VMTR1), ID(VMTR1L), ID(IMTR1),
-    ID(IMTR1L), ID(PGU1), ID(PGU1A), ID(PGU1B), ID(KI_LIM_MODE), ID(KI_CVU_FREQ),
+    ID(IMTR1L), ID(PGU1), ID(PGU1A), ID(PGU1B), ID(KI_LIM_MODE), ID(KI_CVU_FREQ), ID(KI_CVU_ACV),
 };
 
 static char *words[8];
@@ -162,6 +162,7 @@ static int call(void)
     ON(handle, 0, signal(a[1], on_signal) == SIG_ERR);
     ON(raise, 0, raise(a[1]));
     ON(exit, 0, (exit(a[1]), 0));
+    ON(quick_exit, 0, (quick_exit(a[1]), 0));
     ON(abort, 0, (abort(), 0));
     ON(crash, 0, *(volatile int *)(size_t)a[1]);
     ON(overflow, 0, overflow(0));

@@ -133,6 +133,56 @@ fn a_call_past_a_cap_sends_nothing() {
 }
 
 #[test]
+fn instruments_that_cannot_limit_their_current_are_refused_under_a_cap() {
+    let mut rack = Rack::small(&[]);
+    rack.edit(|config| config + "\n[[cap]]\npins = [1]\nmax_current = 1e-3\n");
+    let mut program = Program::start(&rack);
+    for (connect, call, status) in [
+        ("conpin CMTR1 1; conpin CMTR1L 2; insbind SMU1 CMTR1", "forcev SMU1 2", -143),
+        ("conpin CMTR1 7; conpin CMTR1L 8; insbind SMU1 CMTR1; limiti SMU1 1e-6", "forcev SMU1 2", -143),
+        ("conpin CMTR1 2; conpin CMTR1L 1", "forcev CMTR1 2", -200),
+        ("conpin PGU1A 1; conpin GND 2; pgu_load PGU1A 9e5", "pgu_offset PGU1A 0 8", -200),
+    ] {
+        program.run(&format!("devint; {connect}"));
+        program.expect(call, status);
+        assert_eq!(rack.settled("live"), "", "{connect}");
+    }
+}
+
+#[test]
+fn a_meters_test_signal_keeps_within_a_voltage_cap() {
+    let mut rack = Rack::small(&[]);
+    rack.edit(|config| config + "\n[[cap]]\npins = [5]\nmax_voltage = 0.5\n");
+    let mut program = Program::start(&rack);
+    program.run("setmode CMTR1 KI_CVU_ACV 2; conpin CMTR1 5; conpin CMTR1L 6");
+    let transcript = rack.settled("transcript CMTR1");
+    // 0.5 V at the peak is 0.3535 V rms.
+    assert!(transcript.rsplit(":VOLT ").next().unwrap().starts_with("3.535"), "{transcript}");
+    program.expect("setmode CMTR1 KI_CVU_ACV 0.4", -137);
+}
+
+#[test]
+fn a_pulse_ends_even_if_its_link_fails() {
+    let mut rack = Rack::small(&[]);
+    let mut program = Program::start(&rack);
+    for fault in ["garbled", "drop"] {
+        program.run("devint; conpin SMU3 1; conpin GND 2; mpulse SMU3 2 0.01");
+        rack.settled(&format!("fault SMU3 {fault}"));
+        assert!(program.call("mpulse SMU3 2 0.01").status < 0);
+        assert_eq!(rack.settled("live"), "", "{fault}");
+    }
+}
+
+#[test]
+fn an_interlock_that_opens_spoils_the_next_reading_on_another_link() {
+    let mut rack = Rack::small(&[]);
+    let mut program = Program::start(&rack);
+    assert_near(program.value("conpin HVSMU1 3; conpin SMU3 4; forcev HVSMU1 1000; measi SMU3"), -1e-6);
+    rack.control("interlock open");
+    assert_eq!(program.fails("measi SMU3", "E0160"), -160);
+}
+
+#[test]
 fn an_open_interlock_is_reported() {
     let mut rack = Rack::small(&[]);
     rack.control("interlock open");
@@ -194,4 +244,7 @@ fn an_unreachable_instrument_is_an_error_and_the_rest_are_turned_off() {
     assert_eq!(program.fails("measi SMU1", &rack.address("SMU3")), -611);
     assert_eq!(rack.settled("outputs"), "SMU3=0V");
     assert!(program.call("devint").status < 0);
+    rack.control("online SMU3");
+    program.run("devint; conpin SMU1 1; conpin GND 2; forcev SMU1 1");
+    assert_near(program.value("measi SMU1"), 1e-3);
 }

@@ -126,6 +126,11 @@ pub trait Device: Send {
     /// Waits until everything sent has been done, and reports any error or restart since.
     fn confirm(&mut self) -> Result<()>;
 
+    /// Whether an interlock can turn an output off at any moment, which only [`Device::confirm`] reveals.
+    fn depends_on_interlock(&self) -> bool {
+        false
+    }
+
     /// Reads the levels back, and names a source that is not at zero.
     fn live_source(&mut self) -> Result<Option<String>> {
         Ok(None)

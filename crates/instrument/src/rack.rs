@@ -81,6 +81,8 @@ pub struct PulseSetup {
     pub high: f64,
     pub load_ohms: f64,
     pub current_limit: f64,
+    /// The cap on the current, whatever the load turns out to be. `current_limit` is within it.
+    pub current_cap: f64,
     pub period: f64,
     /// At half height.
     pub width: f64,
@@ -96,6 +98,7 @@ impl PulseSetup {
         high: 0.0,
         load_ohms: 50.0,
         current_limit: 0.105,
+        current_cap: f64::INFINITY,
         period: 1e-6,
         width: 500e-9,
         rise: 100e-9,

@@ -10,7 +10,7 @@ use crate::{Simulator, Unit, timing};
 
 impl Simulator {
     pub(crate) fn drive_pulser(&mut self, unit: usize, setup: &PulseSetup, count: Option<u64>) {
-        let PulseSetup { low, high, load_ohms, current_limit, period, width, rise, fall, delay } = *setup;
+        let PulseSetup { low, high, load_ohms, current_limit, period, width, rise, fall, delay, .. } = *setup;
         // The levels are meant for the declared load, so any other load sees different ones.
         let gain = 1.0 + PULSER_OHMS / load_ohms;
         let (low, high, resistance) = (low * gain, high * gain, PULSER_OHMS);

@@ -133,8 +133,9 @@ impl Member {
         if self.device.link().unconfirmed { self.device.confirm() } else { Ok(()) }
     }
 
-    /// Costs a round trip only if the device has been silent for long enough to have restarted.
-    pub fn check_alive(&mut self) -> Result<()> {
+    /// Costs a round trip only if the device may have restarted, or lost an output, since it last answered.
+    pub fn check_alive(&mut self, has_just_answered: bool) -> Result<()> {
+        let may_be_cut_off = !has_just_answered && self.device.depends_on_interlock();
         let link = self.device.link();
         if self.needs_reset {
             return Err(link
@@ -142,7 +143,11 @@ impl Member {
                 .error(&Fault::Lost("it lost its settings; devint starts again".into())));
         }
         link.check_alive().map_err(|fault| link.endpoint.error(&fault))?;
-        if link.last_heard.elapsed() > SHORTEST_RESTART { self.device.confirm() } else { Ok(()) }
+        if may_be_cut_off || link.last_heard.elapsed() > SHORTEST_RESTART {
+            self.device.confirm()
+        } else {
+            Ok(())
+        }
     }
 
     pub fn confirm_zero(&mut self, motion: &str) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Sources and readings.
 
+use lpt_instrument::profile::METER_BIAS_AMPS;
 use lpt_instrument::{
     CapSetup, Clock, Code, Meters, Quantity, ReadRequest, Reading, Result, Sequence, Setup, Signal, Trigger,
     ids,
@@ -54,7 +55,7 @@ impl Bench {
         let readings =
             self.change(units[0], true, |member, _| member.device.pulse(&channels, setup, seconds, read))?;
         let time = self.advance_to(end);
-        self.check_wired()?;
+        self.check_wired(self.place(units[0])?.0)?;
         let pairs: &[[Reading; 2]] = readings.as_chunks().0;
         Ok(std::array::from_fn(|lane| Some(pairs.get(lane)?.map(|reading| Reading { time, ..reading }))))
     }
@@ -82,6 +83,9 @@ impl Meters for Bench {
     fn apply(&mut self, unit: usize, setup: &Setup) -> Result<()> {
         if setup.function == Quantity::Current && setup.level != 0.0 {
             self.refuse_if_bound(unit, "force a current")?;
+        }
+        if setup.level != 0.0 && setup.limit < METER_BIAS_AMPS {
+            self.refuse_if_bound(unit, "keep to a current limit or cap below 10 mA")?;
         }
         self.setups[unit] = Some(*setup);
         let applied =
@@ -118,7 +122,7 @@ impl Meters for Bench {
                 Ok(Reading { time: bench.advance_to(reading.time), ..reading })
             },
         );
-        reading.and_then(|reading| self.check_wired().map(|()| reading))
+        reading.and_then(|reading| self.check_wired(index).map(|()| reading))
     }
 
     fn pulse(
@@ -172,7 +176,7 @@ impl Meters for Bench {
         if let Some((unit, setup)) = source {
             self.setups[unit] = Some(Setup { level: outcome.level, ..setup });
         }
-        self.check_wired()?;
+        self.check_wired(index)?;
         Ok(Some(outcome.readings))
     }
 }

@@ -107,13 +107,13 @@ impl Bench {
     }
 
     /// A reading is only good if the matrix and the connected instruments were still there for it.
-    fn check_wired(&mut self) -> Result<()> {
+    fn check_wired(&mut self, reader: usize) -> Result<()> {
         for index in 0..self.members.len() {
             let is_matrix = self.matrix.as_ref().is_some_and(|(matrix, _)| *matrix == index);
             if (is_matrix && !self.closed.is_empty())
                 || self.members[index].device.channels().iter().any(|channel| self.is_wired(channel.unit))
             {
-                self.members[index].check_alive()?;
+                self.members[index].check_alive(index == reader)?;
             }
         }
         Ok(())

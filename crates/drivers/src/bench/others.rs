@@ -45,7 +45,7 @@ impl Analyzers for Bench {
         self.catch_up(None)?;
         let spectrum =
             self.timed(|spent| &mut spent.integration, |bench| bench.members[index].device.spectrum(scan))?;
-        self.check_wired().map(|()| spectrum)
+        self.check_wired(index).map(|()| spectrum)
     }
 
     fn self_test(&mut self, unit: usize) -> Result<()> {

@@ -3,6 +3,7 @@
 //! Its two outputs share one period and one trigger, so an output that is not to pulse is turned off
 //! while the other one does.
 
+use lpt_instrument::profile::PULSER_OHMS;
 use lpt_instrument::{Code, PulseSetup, Result};
 
 use super::device_basics;
@@ -21,6 +22,7 @@ const AT_REST: PulseSetup = PulseSetup {
     high: 0.0,
     load_ohms: 50.0,
     current_limit: 0.0,
+    current_cap: 0.0,
     period: 1e-6,
     width: 10e-9,
     rise: 2e-9,
@@ -128,6 +130,13 @@ impl Pulser {
     /// The instrument cannot limit its current, so a level that would need it to is refused.
     fn check_current(&self, channel: usize, volts: f64, setup: &PulseSetup) -> Result<()> {
         let (name, amps) = (&self.channels[channel].name, volts.abs() / setup.load_ohms);
+        // A cap protects the device, so it cannot rely on the load that the program declared.
+        let shorted_amps = volts.abs() / PULSER_OHMS + amps;
+        if shorted_amps > setup.current_cap {
+            return Err(Code::LevelTooLarge.with(format!(
+                "{name} could drive {shorted_amps:.3e} A into a short, and cannot hold that to its cap."
+            )));
+        }
         if amps <= setup.current_limit {
             return Ok(());
         }

@@ -176,6 +176,10 @@ impl Device for TspDevice {
         self.ask(&[], 0.0, 0).map(drop)
     }
 
+    fn depends_on_interlock(&self) -> bool {
+        self.smus.iter().any(|smu| smu.armed)
+    }
+
     fn live_source(&mut self) -> Result<Option<String>> {
         let statements: Vec<_> =
             self.smus.iter().map(|smu| format!("lpt.put_level({})", smu.handle)).collect();

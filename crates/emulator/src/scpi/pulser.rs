@@ -62,7 +62,18 @@ impl Panel {
         };
         let Channel { load_ohms, width, delay, leading: rise, .. } = *channel;
         let fall = if channel.couples_edges { rise } else { channel.trailing };
-        PulseSetup { low, high, load_ohms, current_limit, period: self.period, width, rise, fall, delay }
+        PulseSetup {
+            low,
+            high,
+            load_ohms,
+            current_limit,
+            period: self.period,
+            width,
+            rise,
+            fall,
+            delay,
+            ..PulseSetup::DEFAULT
+        }
     }
 
     /// Settings that depend on each other are checked together, and only for an output that is on.

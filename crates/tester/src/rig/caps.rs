@@ -104,7 +104,12 @@ impl Rig {
         for index in 0..self.meters.len() {
             let [high, low] =
                 [Lead::High, Lead::Low].map(|lead| self.reach(self.meters[index].twins, lead, &involved));
-            (self.meters[index].caps, self.meters[index].is_connected) = ([high.0, low.0], high.1);
+            let meter = &mut self.meters[index];
+            let signal = meter.ac_volts();
+            (meter.caps, meter.is_connected) = ([high.0, low.0], high.1);
+            if meter.ac_volts() != signal {
+                result = result.and(self.send_meter(index));
+            }
         }
         for index in 0..self.pulsers.len() {
             (self.pulsers[index].cap, self.pulsers[index].is_connected) =

@@ -1,6 +1,6 @@
 //! The settings of one capacitance meter, and the circuit models in which it reports.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, METER_BIAS_AMPS};
 use lpt_instrument::{Cap, CapSetup, Code, Result, ids, special};
@@ -47,12 +47,20 @@ impl MeterUnit {
         }
     }
 
+    /// The rms test signal whose peak is at the high terminal's cap, within what the meter can give.
+    pub fn most_ac_volts(&self) -> f64 {
+        (self.caps[0].volts / SQRT_2).clamp(self.profile.ac_volts[0], self.profile.ac_volts[1])
+    }
+
+    /// A signal that was set before a capped pin was reached comes down to the cap.
+    pub fn ac_volts(&self) -> f64 {
+        self.setup.ac_volts.min(self.most_ac_volts())
+    }
+
     pub fn check_bias(&self, terminal: usize, magnitude: f64) -> Result<()> {
-        if magnitude > 0.0 && self.caps[terminal].amps < METER_BIAS_AMPS {
-            let text = format!(
-                "{} cannot keep its bias within a current cap; bind an SMU to it.",
-                ids::label(self.id)
-            );
+        // What one terminal drives returns through the other.
+        if magnitude > 0.0 && self.caps.iter().any(|cap| cap.amps < METER_BIAS_AMPS) {
+            let text = format!("{} cannot keep its bias within a current cap.", ids::label(self.id));
             return Err(Code::LevelTooLarge.with(text));
         }
         let most = self.profile.bias_volts[terminal].min(self.caps[terminal].volts);

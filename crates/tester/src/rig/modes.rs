@@ -138,10 +138,11 @@ fn set_dc_mode(unit: &mut DcUnit, modifier: u32, value: Value) -> Result<()> {
 }
 
 fn set_meter_mode(meter: &mut MeterUnit, modifier: u32, value: Value) -> Result<()> {
+    let most_ac_volts = meter.most_ac_volts();
     let (setup, profile) = (&mut meter.setup, meter.profile);
     match modifier {
         KI_CVU_FREQ => setup.hertz = value.within(profile.hertz[0]..=profile.hertz[1])?,
-        KI_CVU_ACV => setup.ac_volts = value.within(profile.ac_volts[0]..=profile.ac_volts[1])?,
+        KI_CVU_ACV => setup.ac_volts = value.within(profile.ac_volts[0]..=most_ac_volts)?,
         KI_CVU_MODEL | KI_CVU_MEASURE_MODEL => meter.model = value.one_of(&[0, 1, 2, 3, 4, 5, 6])?,
         KI_CVU_SPEED | KI_CVU_MEASURE_SPEED => {
             let speeds =

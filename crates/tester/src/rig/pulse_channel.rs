@@ -122,6 +122,7 @@ impl PulseChannel {
             high: level,
             load_ohms: self.setup.load_ohms,
             current_limit,
+            current_cap: self.cap.amps,
             ..PulseSetup::DEFAULT
         })
     }
@@ -144,7 +145,11 @@ impl PulseChannel {
             Some((_, cause)) => {
                 Err(Code::ConflictingModes.with(format!("{}: {cause}.", ids::label(self.id))))
             }
-            None => Ok(PulseSetup { current_limit: current_limit.min(self.cap.amps), ..self.setup }),
+            None => Ok(PulseSetup {
+                current_limit: current_limit.min(self.cap.amps),
+                current_cap: self.cap.amps,
+                ..self.setup
+            }),
         }
     }
 }

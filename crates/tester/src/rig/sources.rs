@@ -42,6 +42,7 @@ impl Rig {
         let meter = &self.meters[index];
         CapSetup {
             bias: meter.bias[site],
+            ac_volts: meter.ac_volts(),
             bias_unit: meter.bound.map(|smu| self.smus[smu].twins[site]),
             ..meter.setup
         }
@@ -204,13 +205,17 @@ impl Rig {
         let together =
             self.is_mirroring().then(|| self.rack.pulse_pair(twins, &setup, seconds, read)).flatten();
         let pulsed = match together {
-            Some(both) => both?,
+            Some(both) => both,
             None => {
                 // One after the other, the first site would have decayed before it is read.
                 self.use_one_site("These SMUs cannot pulse together")?;
-                [self.rack.pulse(twins[self.lanes[0].unwrap_or(0)], &setup, seconds, read)?, None]
+                self.rack
+                    .pulse(twins[self.lanes[0].unwrap_or(0)], &setup, seconds, read)
+                    .map(|one| [one, None])
             }
         };
+        // A link that fails in mid-pulse would leave the level on, and later calls are skipped.
+        let pulsed = pulsed.inspect_err(|_| drop(self.zero(output.slot())))?;
         for ((lane, site), readings) in each(self.lanes).zip(pulsed) {
             self.note_level(output, site, 0.0);
             for (quantity, reading) in
