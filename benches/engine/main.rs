@@ -142,8 +142,10 @@ fn dual_site() {
     sandbox.write("b.wpf", "Wafer,b.wdf\n<EOH>\n<EOSP>\nm0.ktm,ALL\n");
     sandbox.write("b.cpf", "<EOH>\n1,,b.wpf\n");
     sandbox.write("w.cir", DEMO_NETLIST.split("XP1").next().unwrap());
+    // Identical dies would hide any call that depends on a reading.
+    let variation = "vary.vtn = { scale = \"absolute\", die_sigma = 0.004 }";
     let [single, dual] = ["", "[dual_site]\npin_offset = 32\ndie_offset = [1, 0]"].map(|table| {
-        sandbox.write("tester.toml", format!("[wafer]\nnetlist = \"w.cir\"\n{table}"));
+        sandbox.write("tester.toml", format!("[wafer]\nnetlist = \"w.cir\"\n{variation}\n{table}"));
         measure(&sandbox, sandbox.ktxe().env("LPT_CONFIG", "tester.toml").args(["-cpf", "b.cpf", "-i", "B"]));
         tester_seconds(&sandbox.read("output"))
     });

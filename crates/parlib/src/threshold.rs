@@ -1,7 +1,7 @@
 //! A MOSFET's threshold voltage, and what two thresholds or slopes give.
 
 use lpt_instrument::Quantity::Current;
-use lpt_tester::{MOST_POINTS, Tester};
+use lpt_tester::{Call, MOST_POINTS, Tester};
 
 use crate::device::Polarity;
 use crate::maths::formulas::{body_effect, ratio, size_loss, square_law_threshold};
@@ -41,36 +41,32 @@ impl Crossing {
         Ok(End::of_search(level, self.span, iterations).map_or(level, End::sentinel))
     }
 
-    fn gate_voltage(&self, session: &mut Session, niter: i32) -> Result<f64> {
-        let delay = tdelay(1, Self::GATE.limit, self.span.largest());
+    fn delay(&self) -> f64 {
+        tdelay(1, Self::GATE.limit, self.span.largest())
+    }
+
+    /// Turns the transistor on, and tells whether its gate is too large for a search. It would lag behind the
+    /// first steps, and send the search to the wrong half.
+    ///
+    /// The levels do not depend on the device, so that two dies can share the calls.
+    fn gate_lags(&self, session: &mut Session, device: Fet) -> Result<bool> {
+        let (gate, Span(start, stop)) = (Self::GATE, self.span);
+        let middle = (start + stop) / 2.0;
+        let gentler = (middle + if start.abs() < stop.abs() { start } else { stop }) / 2.0;
+        self.turn_on(session, device, gate)?;
+        // Ranging would give the gate more time than a search does.
+        session.run(Call::Range { quantity: Current, id: gate.id, range: gate.limit })?;
+        session.wait(self.delay())?;
+        session.is_ever_limited(gate, vec![middle, gentler, middle], self.delay() / 2.0)
+    }
+
+    fn gate_voltage(&self, session: &mut Session, niter: i32, gate_lags: bool) -> Result<f64> {
         let iterations = niter.clamp(2, 16) as u32;
-        let level = self.search(session, Self::GATE, iterations, delay)?;
-        if session.read(Self::GATE)?.at_limit {
-            return Ok(CURRENT_LIMIT);
-        }
-        if is_sentinel(level) || self.crosses_near(session, level, iterations, delay)? {
-            return Ok(level);
-        }
-        self.search_slowly(session, iterations)
-    }
-
-    /// Whether the drain current is on the side of `ithr` that belongs to the span's stop.
-    fn is_past(&self, session: &mut Session) -> Result<bool> {
-        let id = session.glance(DRAIN, Current)?;
-        Ok(if fndtrg(self.span.0, self.span.1) { id >= self.ithr } else { id <= self.ithr })
-    }
-
-    /// A large gate lags behind a search's first steps, and sends it to the wrong half.
-    fn crosses_near(&self, session: &mut Session, level: f64, iterations: u32, delay: f64) -> Result<bool> {
-        /// Enough to stand clear of noise.
-        const LEAST_MARGIN: f64 = 1e-3;
-        let margin = (self.span.width() / f64::from(1 << iterations)).max(LEAST_MARGIN);
-        let mut is_past_towards = |end: f64| {
-            session.force(Self::GATE, level + (end - level).clamp(-margin, margin))?;
-            session.wait(delay)?;
-            self.is_past(session)
+        let level = match gate_lags {
+            true => self.search_slowly(session, iterations)?,
+            false => self.search(session, Self::GATE, iterations, self.delay())?,
         };
-        Ok(!is_past_towards(self.span.0)? && is_past_towards(self.span.1)?)
+        Ok(if session.read(Self::GATE)?.at_limit { CURRENT_LIMIT } else { level })
     }
 
     /// The same bisection, waiting at each step for the gate to arrive.
@@ -79,31 +75,32 @@ impl Crossing {
         for _ in 0..iterations {
             let middle = (before + past) / 2.0;
             session.slew(Self::GATE, middle)?;
-            let is_past = self.is_past(session)?;
+            let id = session.glance(DRAIN, Current)?;
+            let is_past = if fndtrg(self.span.0, self.span.1) { id >= self.ithr } else { id <= self.ithr };
             *(if is_past { &mut past } else { &mut before }) = middle;
         }
         let level = (before + past) / 2.0;
         session.slew(Self::GATE, level)?;
-        let found = End::of_search(level, self.span, iterations).map_or(level, End::sentinel);
-        Ok(session.read(Self::GATE)?.valid().map_or(CURRENT_LIMIT, |_| found))
+        Ok(End::of_search(level, self.span, iterations).map_or(level, End::sentinel))
     }
 }
 
 pub fn vtati(tester: &mut Tester, device: Fet, crossing: Crossing, niter: i32) -> f64 {
     measure(tester, |session| {
-        crossing.turn_on(session, device, Crossing::GATE)?;
-        crossing.gate_voltage(session, niter)
+        let gate_lags = crossing.gate_lags(session, device)?;
+        crossing.gate_voltage(session, niter, gate_lags)
     })
 }
 
 pub fn vt14(tester: &mut Tester, device: Fet, crossing: Crossing, niter: i32) -> f64 {
     measure(tester, |session| {
-        crossing.turn_on(session, device, Crossing::GATE)?;
-        let at_one = crossing.gate_voltage(session, niter)?;
+        let gate_lags = crossing.gate_lags(session, device)?;
+        let at_one = crossing.gate_voltage(session, niter, gate_lags)?;
         if is_sentinel(at_one) {
             return Ok(at_one);
         }
-        let at_four = Crossing { ithr: 4.0 * crossing.ithr, ..crossing }.gate_voltage(session, niter)?;
+        let at_four =
+            Crossing { ithr: 4.0 * crossing.ithr, ..crossing }.gate_voltage(session, niter, gate_lags)?;
         Ok(if is_sentinel(at_four) { at_four } else { square_law_threshold(at_one, at_four) })
     })
 }
