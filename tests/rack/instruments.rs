@@ -84,6 +84,18 @@ fn a_dmm_is_also_an_ammeter() {
     rack.assert_well_treated();
 }
 
+/// Both clocks would count the burst's time if the emulator took it for busy time.
+#[test]
+fn a_burst_passes_once_on_the_emulators_clock() {
+    let rack = Rack::serve("tests/rack/slow.cir", &[]);
+    let mut program = Program::start(&rack);
+    program.run("conpin PGU1A 1; conpin SMU1 2; conpin GND 3; forcei SMU1 0; rangev SMU1 2");
+    program.run("pgu_load PGU1 9e5; pgu_height PGU1 2; pgu_period PGU1 1e-2; pgu_width PGU1 5e-3");
+    // A mean of 1 V for 6 s of a 30 s time constant. Six more seconds would take 18 % off.
+    let volts = program.value("pgu_trig_burst PGU1 600; measv SMU1");
+    assert!((volts / (1.0 - (-0.2f64).exp()) - 1.0).abs() < 0.1, "{volts}");
+}
+
 /// A pump holds its charge, so its reading does not depend on when the host gets round to it.
 #[test]
 fn an_81110a_pumps_charge_as_the_simulators_pulser_does() {

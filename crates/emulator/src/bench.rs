@@ -90,6 +90,16 @@ impl Bench {
         (result, busy_until)
     }
 
+    /// Runs `work` that an instrument does while it answers, so that a client's wait for it counts only once.
+    pub fn in_background<T>(&self, work: impl FnOnce(&mut State) -> T) -> T {
+        let mut state = self.lock();
+        let start = state.simulator.now();
+        let result = work(&mut state);
+        let seconds = (state.simulator.now() - start).min(LONGEST_PAUSE);
+        state.synced += Duration::from_secs_f64(seconds);
+        result
+    }
+
     /// Gives back the real time of a wait that was cut short.
     pub fn cancel_pause(&self) {
         let mut state = self.lock();

@@ -125,7 +125,7 @@ impl Pulser {
         let channels = self.units.iter().zip(&self.panel.channels).filter(|(_, channel)| channel.is_on);
         let started: Vec<_> = channels.filter_map(|(unit, _)| Some(((*unit)?, count))).collect();
         if !started.is_empty() {
-            self.context.run(|state| state.simulator.fire(&started))?;
+            self.context.bench.in_background(|state| state.simulator.fire(&started))?;
         }
         Ok(())
     }
