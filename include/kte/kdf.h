@@ -319,7 +319,8 @@ int EndSite(void);
 int EndWafer(void);
 
 /*
- Ends a site or wafer that is still open, and closes the lot.
+ Ends a site or wafer that is still open, and closes the lot. A module cannot end a lot, wafer or site that
+ `ktxe` began.
  */
 int EndLot(void);
 
@@ -385,7 +386,8 @@ int FileExist(char * /* name */);
 int DeleteLot(LOT * /* lot */);
 
 /*
- Rewrites the lot without the wafers that have this id. The lot must not be open for logging.
+ Rewrites the lot without the wafers that have this id; of those, only the ones in its slot, if there are any.
+ The lot must not be open for logging.
  */
 int DeleteWafer(LOT * /* lot */, WAFER * /* wafer */);
 

@@ -6,7 +6,7 @@ use lpt_kdf::edit::{self, Part};
 use lpt_kdf::{LOT, PARAM, SITE, TextField, WAFER};
 
 use super::node::required;
-use super::reading::path_of;
+use super::reading::{path_of, wafer_name};
 use super::status::{Failure, Outcome, status};
 use crate::boundary::text;
 
@@ -26,11 +26,12 @@ pub unsafe extern "C" fn DeleteLot(lot: *mut LOT) -> c_int {
     status("DeleteLot", || Ok(edit::delete_file(&unsafe { path_of(lot) }?)?))
 }
 
-/// Rewrites the lot without the wafers that have this id. The lot must not be open for logging.
+/// Rewrites the lot without the wafers that have this id; of those, only the ones in its slot, if there are any.
+/// The lot must not be open for logging.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn DeleteWafer(lot: *mut LOT, wafer: *mut WAFER) -> c_int {
     // SAFETY: null or valid.
-    status("DeleteWafer", || unsafe { delete(lot, Part::Wafer { wafer: &required(wafer)?.id.text() }) })
+    status("DeleteWafer", || unsafe { delete(lot, Part::Wafer { wafer: &wafer_name(required(wafer)?) }) })
 }
 
 /// Rewrites the lot without this site. The lot must not be open for logging.
@@ -38,7 +39,7 @@ pub unsafe extern "C" fn DeleteWafer(lot: *mut LOT, wafer: *mut WAFER) -> c_int 
 pub unsafe extern "C" fn DeleteSite(lot: *mut LOT, wafer: *mut WAFER, site: *mut SITE) -> c_int {
     // SAFETY: null or valid.
     status("DeleteSite", || unsafe {
-        delete(lot, Part::Site { wafer: &required(wafer)?.id.text(), site: &required(site)?.id.text() })
+        delete(lot, Part::Site { wafer: &wafer_name(required(wafer)?), site: &required(site)?.id.text() })
     })
 }
 
@@ -52,7 +53,7 @@ pub unsafe extern "C" fn DeleteParam(
 ) -> c_int {
     // SAFETY: null or valid.
     status("DeleteParam", || unsafe {
-        let (wafer, site) = (&required(wafer)?.id.text(), &required(site)?.id.text());
+        let (wafer, site) = (&wafer_name(required(wafer)?), &required(site)?.id.text());
         delete(lot, Part::Result { wafer, site, id: &required(param)?.id.text() })
     })
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use lpt_kdf::locate::Search;
 use lpt_kdf::nodes::LOT_STARTTIME_LENGTH;
-use lpt_kdf::{Error, Header, LOT, Mode, PARAM, SITE, TextField, WAFER, Writer, open_lot};
+use lpt_kdf::{Header, LOT, Mode, PARAM, SITE, TextField, WAFER, guest, open_lot};
 
 use super::constants::{APPENDLOT, CREATELOT};
 use super::node::{onwards, required};
@@ -25,7 +25,10 @@ pub unsafe extern "C" fn PutLot(lot: *mut LOT, lotadd: c_int) -> c_int {
             APPENDLOT => (Search::lots().find_or_place(&header.id)?, Mode::Append),
             _ => return Err(Failure::LotAdd(lotadd)),
         };
-        open_lot::open(&path, &Header { simulated: crate::state::is_simulated(), ..header }, mode)?;
+        let header = Header { simulated: crate::state::is_simulated(), ..header };
+        let opened = open_lot::open(&path, &header, mode);
+        guest::note_opening(&header.id, &opened);
+        opened?;
         flush_at_exit();
         Ok(())
     })
@@ -46,40 +49,36 @@ fn flush_at_exit() {
     }
 }
 
+unsafe fn id_of(lot: *mut LOT) -> Option<String> {
+    // SAFETY: null or valid.
+    unsafe { lot.as_ref() }.map(|lot| lot.id.text())
+}
+
 /// Begins a wafer in the open lot.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn PutWafer(lot: *mut LOT, wafer: *mut WAFER) -> c_int {
-    let _ = lot;
     status("PutWafer", || {
         // SAFETY: null or valid.
-        let wafer = unsafe { required(wafer) }?.into();
-        Ok(open_lot::with(|writer| writer.put_wafer(&wafer))?)
+        let (lot, wafer) = unsafe { (id_of(lot), required(wafer)?.into()) };
+        Ok(guest::put_wafer(lot.as_deref(), &wafer)?)
     })
 }
 
 /// Begins a site in the open wafer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn PutSite(lot: *mut LOT, wafer: *mut WAFER, site: *mut SITE) -> c_int {
-    let _ = (lot, wafer);
+    let _ = wafer;
     status("PutSite", || {
         // SAFETY: null or valid.
-        let site = unsafe { required(site) }?.into();
-        Ok(open_lot::with(|writer| writer.put_site(&site))?)
+        let (lot, site) = unsafe { (id_of(lot), required(site)?.into()) };
+        Ok(guest::put_site(lot.as_deref(), &site)?)
     })
 }
 
-/// Logs all of `results` or none.
-unsafe fn put_results(site: *mut SITE, results: &[(String, f32)]) -> Outcome<()> {
+unsafe fn put_results(lot: *mut LOT, site: *mut SITE, results: &[(String, f32)]) -> Outcome<()> {
     // SAFETY: null or valid.
-    let named = unsafe { site.as_ref() }.map(|site| site.id.text()).filter(|id| !id.is_empty());
-    Ok(open_lot::with(|writer| {
-        // After a refused `PutSite`, results would otherwise be filed under the die before.
-        if named.zip(writer.site()).is_some_and(|(named, open)| named != open) {
-            return Err(Error::CallOrder("another site is open"));
-        }
-        results.iter().try_for_each(|(id, _)| writer.check_result(id))?;
-        results.iter().try_for_each(|(id, value)| writer.put_result(id, *value))
-    })?)
+    let (lot, site) = unsafe { (id_of(lot), site.as_ref().map(|site| site.id.text())) };
+    Ok(guest::put_results(lot.as_deref(), site.as_deref().filter(|id| !id.is_empty()), results)?)
 }
 
 /// Logs one result in the open site, which `site` must name unless it is NULL. An infinity or NaN is
@@ -91,11 +90,11 @@ pub unsafe extern "C" fn PutParam(
     site: *mut SITE,
     param: *mut PARAM,
 ) -> c_int {
-    let _ = (lot, wafer);
+    let _ = wafer;
     // SAFETY: null or valid.
     status("PutParam", || unsafe {
         let param = required(param)?;
-        put_results(site, &[(param.id.text(), param.value)])
+        put_results(lot, site, &[(param.id.text(), param.value)])
     })
 }
 
@@ -107,11 +106,11 @@ pub unsafe extern "C" fn PutParamList(
     site: *mut SITE,
     list: *mut PARAM,
 ) -> c_int {
-    let _ = (lot, wafer);
+    let _ = wafer;
     // SAFETY: null or valid.
     status("PutParamList", || unsafe {
         let results: Vec<_> = onwards(list).map(|param| ((*param).id.text(), (*param).value)).collect();
-        put_results(site, &results)
+        put_results(lot, site, &results)
     })
 }
 
@@ -119,19 +118,20 @@ pub unsafe extern "C" fn PutParamList(
 /// file is as it was, and the next `End` call tries to write the site again.
 #[unsafe(no_mangle)]
 pub extern "C" fn EndSite() -> c_int {
-    status("EndSite", || Ok(open_lot::with(Writer::end_site)?))
+    status("EndSite", || Ok(guest::end_site()?))
 }
 
 /// Ends the open wafer, which from then on survives a power cut.
 #[unsafe(no_mangle)]
 pub extern "C" fn EndWafer() -> c_int {
-    status("EndWafer", || Ok(open_lot::with(Writer::end_wafer)?))
+    status("EndWafer", || Ok(guest::end_wafer()?))
 }
 
-/// Ends a site or wafer that is still open, and closes the lot.
+/// Ends a site or wafer that is still open, and closes the lot. A module cannot end a lot, wafer or site that
+/// `ktxe` began.
 #[unsafe(no_mangle)]
 pub extern "C" fn EndLot() -> c_int {
-    status("EndLot", || Ok(open_lot::close()?))
+    status("EndLot", || Ok(guest::end_lot()?))
 }
 
 /// Stores the local time as `03-Mar-2025 09:15`, in at most 21 bytes.

@@ -4,7 +4,7 @@ use std::ffi::{OsStr, c_char, c_int};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use lpt_kdf::index::{self, Index};
+use lpt_kdf::index::{self, Index, WaferName};
 use lpt_kdf::locate::Search;
 use lpt_kdf::nodes::LOT_COMMENT_LENGTH;
 use lpt_kdf::{Header, LOT, PARAM, Reader, Record, SITE, Site, TextField, WAFER, Wafer};
@@ -35,6 +35,10 @@ pub(super) unsafe fn with_index<T>(
 ) -> Outcome<T> {
     // SAFETY: passed on.
     Ok(index::with(&unsafe { path_to_read(lot) }?, action)?)
+}
+
+pub(super) fn wafer_name(wafer: &WAFER) -> WaferName {
+    WaferName { id: wafer.id.text(), slot: wafer.slot }
 }
 
 /// A `wanted` node as a safe value. NULL is blank, which matches anything.
@@ -76,7 +80,7 @@ pub unsafe extern "C" fn GetSite(
 ) -> c_int {
     // SAFETY: null or valid.
     count("GetSite", || unsafe {
-        let (wafer, wanted): (_, Site) = (required(wafer)?.id.text(), pattern(wanted));
+        let (wafer, wanted): (_, Site) = (wafer_name(required(wafer)?), pattern(wanted));
         let found =
             |index: &mut Index| Ok(query::sites(index, &wafer, &wanted)?.map(SITE::from).collect::<Vec<_>>());
         deliver(got, with_index(lot, found)?)
@@ -90,7 +94,7 @@ unsafe fn get_results(
 ) -> Outcome<usize> {
     // SAFETY: null or valid; `wanted` yields valid nodes.
     unsafe {
-        let (wafer, site) = (required(wafer)?.id.text(), required(site)?.id.text());
+        let (wafer, site) = (wafer_name(required(wafer)?), required(site)?.id.text());
         let mut patterns: Vec<_> = wanted.map(|param| (*param).id.text()).collect();
         if patterns.is_empty() {
             patterns.push(String::new());

@@ -4,9 +4,9 @@ use std::ffi::{CString, c_char, c_int};
 use std::ptr::null_mut;
 
 use lpt_kdf::nodes::tagList;
-use lpt_kdf::{LOT, SITE, Tag, TextField, WAFER, open_lot, query};
+use lpt_kdf::{LOT, SITE, Tag, TextField, WAFER, guest, query};
 
-use super::reading::with_index;
+use super::reading::{wafer_name, with_index};
 use super::status::{Failure, Outcome, count, status};
 use crate::boundary::{guard, text};
 
@@ -18,7 +18,7 @@ pub unsafe extern "C" fn PutTag(name: *mut c_char, contents: *mut c_char) -> c_i
         // SAFETY: null or strings.
         let (name, contents) =
             unsafe { (text(name).unwrap_or_default(), text(contents).unwrap_or_default()) };
-        Ok(open_lot::with(|writer| writer.put_tag(&name, &contents))?)
+        Ok(guest::put_tag(Tag { name, text: contents })?)
     })
 }
 
@@ -36,9 +36,9 @@ pub unsafe extern "C" fn GetTag(
     count("GetTag", || unsafe {
         let got = got.as_mut().ok_or(Failure::Null)?;
         *got = null_mut();
-        let (wafer, site) = (wafer.as_ref().map(|it| it.id.text()), site.as_ref().map(|it| it.id.text()));
+        let (wafer, site) = (wafer.as_ref().map(wafer_name), site.as_ref().map(|it| it.id.text()));
         let name = text(name).unwrap_or_default();
-        let tags = with_index(lot, |index| query::tags(index, wafer.as_deref(), site.as_deref(), &name))?;
+        let tags = with_index(lot, |index| query::tags(index, wafer.as_ref(), site.as_deref(), &name))?;
         let built = tags.iter().rev().try_for_each(|tag| prepend(got, tag));
         built.map(|()| tags.len()).inspect_err(|_| clear(got))
     })

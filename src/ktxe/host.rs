@@ -55,6 +55,18 @@ impl Host for ThisLibrary {
         }
     }
 
+    fn bound_last_scan(&self, room: usize) {
+        tester().bound_last_scan(room);
+    }
+
+    fn take_scan_overflow(&self) -> bool {
+        tester().take_scan_overflow()
+    }
+
+    fn take_hardware_fault(&self) -> Option<lpt_instrument::Error> {
+        tester().take_hardware_fault()
+    }
+
     fn with_prober(&self, action: &mut dyn FnMut(&mut dyn Prober)) {
         action(&mut *tester());
     }

@@ -108,3 +108,31 @@ fn definitions_that_refer_to_each_other_are_refused() {
     let project = Project::new().append("a.ktm", "#define X (Y + Y)\n#define Y X\n*ra = X;");
     project.lot().finish().failed_with("never ends");
 }
+
+#[test]
+fn slips_that_would_pass_bad_dies_or_mislabel_wafers_are_warned_of() {
+    for (file, old, new, warning) in [
+        (
+            "wafer.klf",
+            "SPC,900",
+            "SPEC,900",
+            "wafer.klf:7: warning: the line \"SPEC,900,1100\" has no known tag",
+        ),
+        ("wafer.klf", "ID,ra", "ID,RA", "ra has no limits: the limits file spells it RA"),
+        (
+            "lot.cpf",
+            "ALL,,",
+            "1,W1,wafer.wpf\n1,W2,",
+            "lot.cpf:8: warning: slot 1 is tested as W1, and again as W2",
+        ),
+    ] {
+        assert_has(&Project::new().edit(file, old, new).lot().succeed().stderr, warning);
+    }
+}
+
+#[test]
+fn a_call_survives_a_spreadsheets_quotes() {
+    let project = Project::new().only_slot(1).hook("LOT_END", r#""log_own(""x""",1.5)"#);
+    let run = project.hook("LOT_END", r#""say(""a, b"")""#).lot().succeed();
+    assert_eq!(crate::project::said(&run), ["a, b"]);
+}

@@ -170,6 +170,17 @@ fn a_lot_file_cut_anywhere_is_completed() {
 }
 
 #[test]
+fn another_wafer_cannot_finish_an_unfinished_one() {
+    let project = misbehaving();
+    project.lot().env("FAULT", "exit").finish().failed_with("in module misbehave");
+    let before = project.wafers();
+    let swapped = project.edit("tester.toml", "OCR-2", "OTHER");
+    let resumed = swapped.lot().arg("--resume").finish();
+    resumed.failed_with("wafer OCR-2 is unfinished, but the wafer from slot 2 is OTHER");
+    assert_eq!(swapped.wafers(), before);
+}
+
+#[test]
 fn another_plan_cannot_resume_the_lot() {
     let project = misbehaving();
     project.lot().env("FAULT", "exit").finish().failed_with("exit");

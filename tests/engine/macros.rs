@@ -120,6 +120,34 @@ fn a_macro_can_name_every_command_of_the_manual() {
 }
 
 #[test]
+fn every_link_name_is_a_library_for_a_macro() {
+    let files = std::fs::read_dir(lpt_tests::installed().join("lib")).unwrap();
+    let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
+    let libraries: String = names
+        .filter_map(|name| Some(format!("{},", name.strip_prefix("lib")?.strip_suffix(".so")?)))
+        .collect();
+    assert_has(&libraries, "prbTSK9,");
+    site(Project::new().edit("a.ktm", "testlib,", &format!("testlib,{libraries}")), "")
+        .assert_near("ra", 1000.0);
+}
+
+#[test]
+fn liblpts_own_functions_stay_within_a_macros_arrays() {
+    let sweep = |steps| {
+        let lines = "double i[11];\nconpin(SMU1, hi, 0);\nconpin(GND, lo, 0);\nsmeasi(SMU1, i);";
+        with_macro(Project::new(), &format!("{lines}\nsweepv(SMU1, 0, 1, {steps}, 0);"))
+    };
+    sweep(10).run()[0].sites[0].assert_near("i[10]", 1e-3);
+    let long = sweep(2000);
+    assert_has(&long.lot().succeed().stderr, "`sweepv` made more points than a scan array holds");
+    assert_eq!(long.wafers()[0].sites[0].value("i[10]"), 1e23);
+    for call in ["llsq_400(x, x, 4, ra, ra, ra);", "rsa_detect_peaks(RSA1, -50, 1e6, 1e7, x, 4, x, 3);"] {
+        let short = Project::new().append("a.ktm", &format!("double x[3];\n{call}"));
+        short.lot().finish().failed_with("its size is given as 4, but `x` has room for 3");
+    }
+}
+
+#[test]
 fn a_sites_function_beats_ours() {
     site(Project::new().edit("a.ktm", "testlib,", "testlib,sitelib,"), "ra[0] = secnds(6, 7);")
         .assert_near("ra", 42.0);
@@ -177,6 +205,8 @@ fn kte_call_fills_in_defaults_and_outputs() {
     assert_has(&call(&["testlib", "ramp(4, 5)"]).succeeded().stdout, "4     4.000000e-3\n");
     assert_has(&call(&["testlib", "total({1, 2, 4})"]).succeeded().stdout, "total = 7.000000e0");
     assert_has(&call(&["b.ktm"]).succeeded().stdout, "rb = 2.500000e2");
+    assert_has(&call(&["lptlib", "getinstname(SMU1)"]).succeeded().stdout, "name = \"SMU1\"");
+    call(&["parlib"]).failed_with("parlib_proto.h declares them");
     call(&["testlib", "ohms(amps=1)"]).failed_with("above its maximum 0.1");
     call(&["testlib", "describe()"]).failed_with("argument 3 (big) of `describe`: it has no default");
 }

@@ -3,6 +3,7 @@
 mod adaptive;
 mod checking;
 mod faults;
+mod guests;
 mod hooks;
 mod lots;
 mod macros;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use lpt_tests::Run;
 
 use crate::faults::misbehaving;
-use crate::project::{Project, WHOLE_WAFER, outlines};
+use crate::project::{Project, WHOLE_WAFER, assert_has, outlines};
 
 struct Rack {
     server: Child,
@@ -69,4 +69,31 @@ fn a_fault_leaves_every_output_off_and_the_chuck_down() {
         wafers[1].sites[1].assert_near("ra", 500.0);
         wafers[2].sites[3].assert_near("rb", 250.0);
     }
+}
+
+fn careless() -> Project {
+    Project::new().only_slot(1).edit("a.ktm", "ohms(hi, lo, iforce)", "careless_ohms(hi, lo)")
+}
+
+#[test]
+fn what_a_module_makes_of_a_lost_reading_is_not_logged() {
+    let project = careless();
+    let rack = Rack::start(&project);
+    assert_eq!(rack.ask("fault SMU1 garbled on lpt.read"), "ok");
+    assert_has(&on_rack(&project).succeed().stdout, "1 macro runs failed");
+    let sites = &project.wafers()[0].sites;
+    assert_eq!(sites[0].value("ra"), 1e23);
+    sites[1].assert_near("ra", 1000.0);
+}
+
+#[test]
+fn an_open_interlock_stops_the_lot_where_it_can_be_resumed() {
+    let project = careless();
+    let rack = Rack::start(&project);
+    rack.ask("interlock open");
+    on_rack(&project).finish().failed_with("the lot is aborted: a.ktm: the tester failed");
+    rack.ask("interlock closed");
+    on_rack(&project).arg("--resume").succeed();
+    assert_eq!(outlines(&project.wafers()), [WHOLE_WAFER]);
+    project.wafers()[0].sites.iter().for_each(|site| site.assert_near("ra", 1000.0));
 }

@@ -122,3 +122,9 @@ fn only_a_simulated_tester_marks_a_lot() {
     let marked = LOT.replace("<EOH>", "SIM,This lot holds simulated readings\n<EOH>");
     assert_eq!(sandbox.read("lark.kdf"), marked + &wafer.repeat(3));
 }
+
+#[test]
+fn a_slot_tells_two_tests_of_a_wafer_apart() {
+    let sandbox = Sandbox::new();
+    sandbox.command(sandbox.compile("tests/kdf/retest.c")).succeed();
+}

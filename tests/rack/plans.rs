@@ -61,3 +61,22 @@ fn a_slot_that_the_prober_cannot_fetch_is_never_replaced_by_another() {
         assert!(!rack.sandbox.read("L1.slots-02.kdf").contains("ra,"), "{model}");
     }
 }
+
+#[test]
+fn an_unanswered_load_is_not_repeated() {
+    let mut rack = project("EG40");
+    rack.control("fault prober garbled on HW");
+    rack.sandbox.write("answers", "continue\n");
+    let run = ktxe(&rack).env("LPT_ANSWERS", "answers").succeed();
+    assert!(run.stderr.contains("Continue once the first untested wafer is on the chuck"), "{run:#?}");
+    assert_eq!(logged(&rack), cassette());
+}
+
+#[test]
+fn a_lost_wafer_id_is_asked_for_again() {
+    let mut rack = project("SENTIO");
+    rack.control("fault prober garbled on _id");
+    let run = ktxe(&rack).succeed();
+    assert!(run.stderr.contains("PrReadId"), "{run:#?}");
+    assert_eq!(logged(&rack), cassette());
+}

@@ -27,6 +27,12 @@ pub trait Host: Sync {
     fn reset(&self) -> Result<(), String>;
     /// Says what the calls that follow belong to, for the trace.
     fn label(&self, module: &str, wafer: &str, site: &str);
+    /// Has sweeps store at most `room` points in the newest entry of the scan table.
+    fn bound_last_scan(&self, room: usize);
+    /// Whether points have been dropped for that, since the last call.
+    fn take_scan_overflow(&self) -> bool;
+    /// The first failure of an instrument or its link since the last call, even if `devint` has followed.
+    fn take_hardware_fault(&self) -> Option<lpt_instrument::Error>;
     fn with_prober(&self, action: &mut dyn FnMut(&mut dyn Prober));
 
     /// Where the second site's die lies relative to the first, if the tester has two sites.

@@ -77,7 +77,7 @@ pub fn lot_file(bytes: &[u8], scratch: &Path) -> Verdict {
 
 fn look_up_all(path: &Path) -> lpt_kdf::Result<()> {
     index::with(path, |index| {
-        for wafer in index.wafers().map(|wafer| wafer.id.clone()).take(8).collect::<Vec<_>>() {
+        for wafer in index.wafers().map(index::WaferName::from).take(8).collect::<Vec<_>>() {
             for site in index.sites(&wafer, "*").into_iter().take(8).cloned().collect::<Vec<_>>() {
                 index.site_data(&wafer, &site.id)?;
             }

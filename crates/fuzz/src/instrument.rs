@@ -88,8 +88,11 @@ fn respond(message: &str, replies: &mut Replies) -> Option<Vec<u8>> {
 
 fn check(readings: &[Reading]) {
     for reading in readings {
-        let is_number = reading.value.is_finite() || (reading.overrange && reading.value == f64::INFINITY);
-        assert!(is_number && reading.conductance.is_finite() && reading.time.is_finite(), "{reading:?}");
+        let is_number = |value: f64| value.is_finite() || (reading.overrange && value == f64::INFINITY);
+        assert!(
+            is_number(reading.value) && is_number(reading.conductance) && reading.time.is_finite(),
+            "{reading:?}"
+        );
     }
 }
 

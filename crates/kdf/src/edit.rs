@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::index::WaferName;
 use crate::store::{Locked, Splice};
 use crate::syntax::refuse;
 use crate::{Reader, Record, Result};
@@ -9,9 +10,9 @@ use crate::{Reader, Record, Result};
 /// What to delete, by literal ids.
 #[derive(Debug, Clone, Copy)]
 pub enum Part<'a> {
-    Wafer { wafer: &'a str },
-    Site { wafer: &'a str, site: &'a str },
-    Result { wafer: &'a str, site: &'a str, id: &'a str },
+    Wafer { wafer: &'a WaferName },
+    Site { wafer: &'a WaferName, site: &'a str },
+    Result { wafer: &'a WaferName, site: &'a str, id: &'a str },
 }
 
 /// Deletes a lot or limits file by making it the backup.
@@ -21,20 +22,23 @@ pub fn delete_file(path: &Path) -> Result<()> {
 
 /// Deletes every occurrence of `part`, and returns how many there were.
 pub fn delete(path: &Path, part: Part) -> Result<usize> {
-    let (wafer_id, site_id, result_id) = match part {
+    let (name, site_id, result_id) = match part {
         Part::Wafer { wafer } => (wafer, None, None),
         Part::Site { wafer, site } => (wafer, Some(site), None),
         Part::Result { wafer, site, id } => (wafer, Some(site), Some(id)),
     };
     let mut locked = Locked::open(path)?;
     let mut reader = Reader::new(locked.rewound()?, path)?;
-    let mut splices: Vec<Splice> = Vec::new();
+    let mut found = Vec::new();
     let (mut in_wafer, mut in_site, mut start) = (false, false, 0);
+    let (mut in_slot, mut slot_exists) = (false, false);
     while let Some(record) = reader.read()? {
         // Whether the record begins a part of the kind that is being deleted, and whether it ends a doomed one.
         let (begins, ends) = match record {
             Record::Wafer(wafer) => {
-                in_wafer = wafer.id == wafer_id;
+                in_wafer = wafer.id == name.id;
+                in_slot = in_wafer && name.slot != 0 && wafer.slot == name.slot;
+                slot_exists |= in_slot;
                 (site_id.is_none(), false)
             }
             Record::Site(site) => {
@@ -52,10 +56,12 @@ pub fn delete(path: &Path, part: Part) -> Result<usize> {
             start = reader.span().start;
         }
         if ends {
-            splices.push((start..reader.span().end, String::new()));
+            found.push((start..reader.span().end, in_slot));
         }
     }
     reader.warnings().log();
+    let doomed = found.into_iter().filter(|&(_, in_slot)| in_slot || !slot_exists);
+    let splices: Vec<Splice> = doomed.map(|(span, _)| (span, String::new())).collect();
     if !splices.is_empty() {
         locked.splice(&splices)?;
     }

@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use crate::lines::Lines;
 use crate::reader::Level;
 use crate::source::{Source, Text};
-use crate::{Error, Reader, Record, Result, Site, Tag, Wafer, number, wildcard};
+use crate::{Error, Reader, Record, Result, Site, Tag, Wafer, number, open_lot, wildcard};
 
 const CACHED_LOTS: usize = 32;
 /// How much of a file that has grown must be unchanged for it to count as appended to.
@@ -53,6 +53,19 @@ impl Stamp {
             length: file.len(),
             changed: (file.ctime(), file.ctime_nsec()),
         }
+    }
+}
+
+/// Names the wafers with an id. A slot that one of them has narrows that to its own.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct WaferName {
+    pub id: String,
+    pub slot: i32,
+}
+
+impl From<&Wafer> for WaferName {
+    fn from(wafer: &Wafer) -> Self {
+        Self { id: wafer.id.clone(), slot: wafer.slot }
     }
 }
 
@@ -125,7 +138,7 @@ pub struct Index {
     contents: Contents,
     /// The bytes before the checkpoint.
     witness: Vec<u8>,
-    last_site: Option<((String, String), SiteData)>,
+    last_site: Option<((WaferName, String), SiteData)>,
 }
 
 impl Index {
@@ -170,17 +183,39 @@ impl Index {
         self.contents.wafers.iter().map(|entry| &entry.wafer)
     }
 
-    /// The sites whose ids match `pattern`, on every wafer named `wafer`.
-    pub fn sites(&self, wafer: &str, pattern: &str) -> Vec<&Site> {
-        let Contents { wafers, sites, by_id, .. } = &self.contents;
+    /// The places of the wafers that `name` stands for.
+    fn named(&self, name: &WaferName) -> Vec<usize> {
+        let wafer = |at: usize| &self.contents.wafers[at].wafer;
+        let mut places: Vec<_> =
+            (0..self.contents.wafers.len()).filter(|&at| wafer(at).id == name.id).collect();
+        if name.slot != 0 && places.iter().any(|&at| wafer(at).slot == name.slot) {
+            places.retain(|&at| wafer(at).slot == name.slot);
+        }
+        places
+    }
+
+    /// The places of the sites with this id.
+    fn sites_named(&self, wafer: &WaferName, site: &str) -> Vec<usize> {
+        let (places, wafers) =
+            (self.contents.by_id.get(&(wafer.id.clone(), site.to_owned())), self.named(wafer));
+        places
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|&at| wafers.contains(&self.contents.sites[at].wafer))
+            .collect()
+    }
+
+    /// The sites whose ids match `pattern`.
+    pub fn sites(&self, wafer: &WaferName, pattern: &str) -> Vec<&Site> {
+        let sites = &self.contents.sites;
         if !wildcard::is_pattern(pattern) {
-            let places = by_id.get(&(wafer.to_owned(), pattern.to_owned()));
-            return places.into_iter().flatten().map(|&at| &sites[at].site).collect();
+            return self.sites_named(wafer, pattern).into_iter().map(|at| &sites[at].site).collect();
         }
         let sites_of = |at| {
             sites[sites.partition_point(|it| it.wafer < at)..].iter().take_while(move |it| it.wafer == at)
         };
-        let on_wafer = (0..wafers.len()).filter(|&at| wafers[at].wafer.id == wafer).flat_map(sites_of);
+        let on_wafer = self.named(wafer).into_iter().flat_map(sites_of);
         on_wafer.map(|entry| &entry.site).filter(|site| wildcard::matches(pattern, &site.id)).collect()
     }
 
@@ -189,21 +224,16 @@ impl Index {
         &self.contents.tags
     }
 
-    /// The tags of the wafers named `wafer`, outside any site.
-    pub fn wafer_tags(&self, wafer: &str) -> Vec<Tag> {
-        let named = self.contents.wafers.iter().filter(|entry| entry.wafer.id == wafer);
-        named.flat_map(|entry| entry.tags.iter().cloned()).collect()
+    /// A wafer's tags outside any site.
+    pub fn wafer_tags(&self, wafer: &WaferName) -> Vec<Tag> {
+        self.named(wafer).into_iter().flat_map(|at| self.contents.wafers[at].tags.iter().cloned()).collect()
     }
 
-    /// The contents of every site with these ids.
-    pub fn site_data(&mut self, wafer: &str, site: &str) -> Result<&SiteData> {
+    /// The contents of every site with these names.
+    pub fn site_data(&mut self, wafer: &WaferName, site: &str) -> Result<&SiteData> {
         let entry = match self.last_site.take() {
-            Some(entry) if entry.0.0 == wafer && entry.0.1 == site => entry,
-            _ => {
-                let key = (wafer.to_owned(), site.to_owned());
-                let data = self.load(self.contents.by_id.get(&key).map_or(&[], Vec::as_slice))?;
-                (key, data)
-            }
+            Some(entry) if entry.0.0 == *wafer && entry.0.1 == site => entry,
+            _ => ((wafer.clone(), site.to_owned()), self.load(&self.sites_named(wafer, site))?),
         };
         Ok(&self.last_site.insert(entry).1)
     }
@@ -264,7 +294,10 @@ impl Contents {
                 }
             }
         }
-        reader.warnings().log();
+        // The lot that is being logged has no end yet, and its other faults were told when it was opened.
+        if open_lot::if_at(&reader.lines.path, |_| ()).is_none() {
+            reader.warnings().log();
+        }
         Ok(())
     }
 

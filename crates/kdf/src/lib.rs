@@ -10,6 +10,7 @@ mod convert;
 pub mod edit;
 mod error;
 mod field;
+pub mod guest;
 mod header;
 pub mod index;
 pub mod limits;

@@ -1,6 +1,6 @@
 //! What the `Get` functions select. Blank text and a zero in a pattern match anything.
 
-use crate::index::Index;
+use crate::index::{Index, WaferName};
 use crate::locate::Search;
 use crate::syntax::refuse;
 use crate::wildcard::matches;
@@ -37,10 +37,10 @@ pub fn wafers<'a>(index: &'a Index, wanted: &Wafer) -> impl Iterator<Item = &'a 
 }
 
 /// Parents are named, not matched. A wildcard in one is an error, unless it is really part of a stored id.
-fn check_parents(index: &Index, wafer: &str, site: Option<&str>) -> Result<()> {
+fn check_parents(index: &Index, wafer: &WaferName, site: Option<&str>) -> Result<()> {
     const WILDCARDS: [char; 2] = ['*', '?'];
-    if wafer.contains(WILDCARDS) && index.wafers().all(|stored| stored.id != wafer) {
-        return refuse("wafer id", wafer, &WILDCARDS);
+    if wafer.id.contains(WILDCARDS) && index.wafers().all(|stored| stored.id != wafer.id) {
+        return refuse("wafer id", &wafer.id, &WILDCARDS);
     }
     match site.filter(|site| site.contains(WILDCARDS)) {
         Some(site) if index.sites(wafer, site).iter().all(|stored| stored.id != site) => {
@@ -50,7 +50,11 @@ fn check_parents(index: &Index, wafer: &str, site: Option<&str>) -> Result<()> {
     }
 }
 
-pub fn sites<'a>(index: &'a Index, wafer: &str, wanted: &Site) -> Result<impl Iterator<Item = &'a Site>> {
+pub fn sites<'a>(
+    index: &'a Index,
+    wafer: &WaferName,
+    wanted: &Site,
+) -> Result<impl Iterator<Item = &'a Site>> {
     check_parents(index, wafer, None)?;
     let named = index.sites(wafer, &wanted.id).into_iter();
     Ok(named.filter(|site| same(wanted.row, site.row) && same(wanted.column, site.column)))
@@ -58,7 +62,7 @@ pub fn sites<'a>(index: &'a Index, wafer: &str, wanted: &Site) -> Result<impl It
 
 pub fn results<'a>(
     index: &'a mut Index,
-    wafer: &str,
+    wafer: &WaferName,
     site: &str,
     patterns: &[String],
 ) -> Result<impl Iterator<Item = &'a (String, f32)>> {
@@ -68,7 +72,12 @@ pub fn results<'a>(
 }
 
 /// The tags of a site, or a wafer's own, or the lot's own.
-pub fn tags(index: &mut Index, wafer: Option<&str>, site: Option<&str>, pattern: &str) -> Result<Vec<Tag>> {
+pub fn tags(
+    index: &mut Index,
+    wafer: Option<&WaferName>,
+    site: Option<&str>,
+    pattern: &str,
+) -> Result<Vec<Tag>> {
     wafer.map_or(Ok(()), |wafer| check_parents(index, wafer, site))?;
     let mut tags = match (wafer, site) {
         (Some(wafer), Some(site)) => index.site_data(wafer, site)?.tags.clone(),

@@ -86,6 +86,23 @@ pub(crate) fn hooks(records: &[Record], report: &mut Report) -> Vec<Hook> {
     records.iter().filter_map(|record| hook(record, report)).collect()
 }
 
+/// A spreadsheet quotes each cell that has a quote, and doubles the quotes inside it. No call as typed starts
+/// or ends with a quote, or has three in a row.
+fn without_cell_quotes(call: &str) -> String {
+    if !(call.starts_with('"') || call.ends_with('"') || call.contains("\"\"\"")) {
+        return call.to_owned();
+    }
+    let (mut text, mut is_quoted, mut characters) = (String::new(), false, call.chars().peekable());
+    while let Some(character) = characters.next() {
+        if character != '"' || (is_quoted && characters.next_if_eq(&'"').is_some()) {
+            text.push(character);
+        } else {
+            is_quoted = !is_quoted;
+        }
+    }
+    text
+}
+
 fn hook(record: &Record, report: &mut Report) -> Option<Hook> {
     let (name, rest) = record.key_value();
     let (library, call) = first_field(rest);
@@ -98,11 +115,7 @@ fn hook(record: &Record, report: &mut Report) -> Option<Hook> {
             );
             return None;
         }
-        // A spreadsheet quotes the call and doubles the quotes inside it.
-        (_, bare) if bare != call => {
-            Action::Call { library: library.to_owned(), text: bare.replace("\"\"", "\"") }
-        }
-        _ => Action::Call { library: library.to_owned(), text: call.to_owned() },
+        _ => Action::Call { library: library.to_owned(), text: without_cell_quotes(call) },
     };
     let point = AccessPoint::named(name);
     if point.is_none() {

@@ -1,5 +1,7 @@
 //! Cassette plans (`.cpf`): which wafer plan runs on which slot, and the calls at access points.
 
+use std::collections::HashMap;
+
 use crate::access::{Hook, hooks};
 use crate::records::{Document, HeaderIs, Record, fitting};
 use crate::{Header, Reference, Report};
@@ -55,7 +57,18 @@ pub fn parse(text: &str, report: &mut Report) -> CassettePlan {
             _ => setting.unknown(report),
         }
     }
-    plan.slots = slots.iter().filter_map(|record| report.check(record.line, slot_line(record))).collect();
+    let mut ids: HashMap<u8, String> = HashMap::new();
+    for record in &slots {
+        let Some(line) = report.check(record.line, slot_line(record)) else { continue };
+        if let (Slots::Absolute(slot), false) = (line.slots, line.wafer_id.is_empty())
+            && let Some(other) =
+                ids.insert(slot, line.wafer_id.clone()).filter(|other| *other != line.wafer_id)
+        {
+            let id = &line.wafer_id;
+            report.warning(record.line, format_args!("slot {slot} is tested as {other}, and again as {id}"));
+        }
+        plan.slots.push(line);
+    }
     if slots.is_empty() {
         report.error(0, "the plan names no slot: add a line such as `ALL,,NAME.wpf` after <EOH>");
     }

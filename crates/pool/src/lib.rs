@@ -4,6 +4,7 @@
 //! an address that it hands out stays valid for the life of the process.
 #![forbid(unsafe_code)]
 
+mod snapshot;
 mod storage;
 mod tag;
 
@@ -13,6 +14,7 @@ use std::ptr;
 
 use parking_lot::{Mutex, MutexGuard};
 
+pub use snapshot::Snapshot;
 use storage::Storage;
 pub use tag::{Element, Scalar, Tag};
 
@@ -39,7 +41,7 @@ pub enum Item {
     Array { start: *mut c_void, len: usize },
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Content {
     Removed,
     Scalar,
@@ -52,6 +54,8 @@ struct Entry {
     tag: Tag,
     content: Content,
     storage: Storage,
+    /// Counts the times that it was added, so that adding the same value again shows.
+    additions: u64,
 }
 
 impl Entry {
@@ -187,9 +191,10 @@ impl Pool {
         }
         let entries = self.entries.entry(name.to_owned()).or_default();
         let index = entries.iter().position(|entry| entry.tag == tag).unwrap_or_else(|| {
-            entries.push(Entry { tag, content: Content::Removed, storage: Storage::default() });
+            entries.push(Entry { tag, content: Content::Removed, storage: Storage::default(), additions: 0 });
             entries.len() - 1
         });
+        entries[index].additions += 1;
         Ok(&mut entries[index])
     }
 }

@@ -24,6 +24,10 @@ impl Storage {
         self.address()
     }
 
+    pub fn bytes(&self) -> Vec<u8> {
+        self.current().iter().flat_map(|word| word.load(Relaxed).to_ne_bytes()).collect()
+    }
+
     /// The first eight bytes.
     pub fn word(&self) -> [u8; 8] {
         self.current().first().map_or(0, |word| word.load(Relaxed)).to_ne_bytes()

@@ -15,6 +15,7 @@ pub mod errors;
 mod handling;
 mod journal;
 mod motion;
+mod place;
 mod raw;
 mod session;
 mod setup;
@@ -38,6 +39,11 @@ impl PrError {
     /// Whether the prober merely lacks the function.
     pub fn is_unsupported(&self) -> bool {
         self.code == errors::FEAT_NOT_SUPPORT
+    }
+
+    /// Whether the prober's answer was lost or garbled, so that the command may or may not have happened.
+    pub fn went_unanswered(&self) -> bool {
+        matches!(self.code, errors::TIME_GONE | errors::GPIB_ERROR | errors::UNINTEL_RESP)
     }
 }
 

@@ -78,6 +78,24 @@ impl Session<'_> {
         self.move_to_offset(call, to)
     }
 
+    /// As [`Self::move_to_subsite`], whatever units the program has chosen.
+    pub fn move_to_subsite_mm(&mut self, offset: (f64, f64)) -> Result<()> {
+        let call = Call("PrRelMove", MOVE_FAIL);
+        self.millimetres(call, offset.0, offset.1)?;
+        self.move_to_offset(call, offset)
+    }
+
+    /// The die under the probes, if the commands so far leave no doubt.
+    pub fn die(&self) -> Option<(i32, i32)> {
+        self.state.place.die.filter(|_| self.state.offset_mm.is_some())
+    }
+
+    /// Whether the commands so far have left the probes in contact at this offset in this die.
+    pub fn is_touching(&self, die: (i32, i32), (x_mm, y_mm): (f64, f64)) -> bool {
+        let is_there = |now: (f64, f64)| (now.0 - x_mm).hypot(now.1 - y_mm) < NO_DISTANCE_MM;
+        self.state.place.in_contact && self.die() == Some(die) && self.state.offset_mm.is_some_and(is_there)
+    }
+
     fn move_to_offset(&mut self, call: Call, to: (f64, f64)) -> Result<()> {
         self.settings(call.0)?;
         let from = self.offset(call)?;
@@ -99,9 +117,9 @@ impl Session<'_> {
 
     /// Records where a motion left the probes. One that went unanswered may or may not have happened.
     pub(crate) fn moved<T>(&mut self, outcome: Result<T>, offset_mm: (f64, f64)) -> Result<T> {
-        match outcome.as_ref().map_err(|error| error.code) {
+        match &outcome {
             Ok(_) => self.state.offset_mm = Some(offset_mm),
-            Err(TIME_GONE | GPIB_ERROR | UNINTEL_RESP) => self.state.offset_mm = None,
+            Err(error) if error.went_unanswered() => self.state.offset_mm = None,
             Err(_) => {}
         }
         outcome

@@ -8,6 +8,7 @@ use parking_lot::{Mutex, MutexGuard};
 use crate::constants::{MAXPROBERS, PR_MODE_EXTERNAL};
 use crate::errors::*;
 use crate::journal::Journal;
+use crate::place::Place;
 use crate::{PrError, Result, config};
 
 pub(crate) struct State {
@@ -17,6 +18,7 @@ pub(crate) struct State {
     journal: Journal,
     pub mm_per_unit: f64,
     pub mode: i32,
+    pub place: Place,
     /// The sum of the relative moves since the last absolute one. `None` if one may have half happened.
     pub offset_mm: Option<(f64, f64)>,
     /// The settings that PrInit has already reported as left to the prober's recipe.
@@ -30,6 +32,7 @@ static STATE: LazyLock<Mutex<State>> = LazyLock::new(|| {
         journal: Journal::default(),
         mm_per_unit: 1.0,
         mode: PR_MODE_EXTERNAL,
+        place: Place::default(),
         offset_mm: Some((0.0, 0.0)),
         left_to_recipe: Vec::new(),
     })
@@ -115,6 +118,7 @@ impl Session<'_> {
         self.settings(call.0)?;
         let outcome = self.prober.execute(command);
         self.state.journal.transaction(call.0, command, &outcome);
+        self.state.place.follow(command, &outcome);
         match outcome {
             Ok(reply) => Ok(Some(reply)),
             Err(ProberError::Unsupported) => Ok(None),

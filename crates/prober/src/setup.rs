@@ -38,7 +38,8 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn unit(&mut self, name: &'static str, units: i32) -> Result<f64> {
+    /// The millimetres in one of `units`.
+    pub fn unit(&mut self, name: &'static str, units: i32) -> Result<f64> {
         match units {
             PR_ENGLISH => Ok(MM_PER_INCH / 1000.0),
             PR_METRIC => Ok(1.0),

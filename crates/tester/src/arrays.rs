@@ -15,28 +15,47 @@ pub trait Sink: Send {
 struct Registered {
     entry: ScanEntry,
     sinks: Vec<Box<dyn Sink>>,
+    /// How many more points the arrays hold. C does not say.
+    room: usize,
 }
+
+/// Old code often forgets that a sweep has one point more than it has steps.
+const FORGIVEN_POINTS: usize = 2;
 
 /// Entries are kept even when registering them fails, so that a skipped sweep leaves no stale numbers.
 #[derive(Default)]
-pub(crate) struct Arrays(Vec<Registered>);
+pub(crate) struct Arrays {
+    entries: Vec<Registered>,
+    pub has_overflowed: bool,
+}
 
 impl Arrays {
     pub fn register(&mut self, entry: ScanEntry, sinks: Vec<Box<dyn Sink>>) {
-        if self.0.len() < ScanTable::CAPACITY {
-            self.0.push(Registered { entry, sinks });
+        if self.entries.len() < ScanTable::CAPACITY {
+            self.entries.push(Registered { entry, sinks, room: usize::MAX });
+        }
+    }
+
+    pub fn bound_last(&mut self, room: usize) {
+        if let Some(last) = self.entries.last_mut() {
+            last.room = last.room.min(room);
         }
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.entries.clear();
     }
 
     /// Hands over a sweep's results. Points that a failed sweep did not reach read "not measured".
     pub fn deliver(&mut self, call: &Call, points: usize, outcome: &Outcome) {
         let mut first = 0;
-        for Registered { entry, sinks } in &mut self.0 {
+        for Registered { entry, sinks, room } in &mut self.entries {
             if entry.is_filled_by_search() || !matches!(call, Call::Search { .. }) {
+                let made =
+                    if outcome.error.is_some() { points } else { outcome.array(first).len().min(points) };
+                self.has_overflowed |= made.saturating_sub(*room) > FORGIVEN_POINTS;
+                let points = points.min(*room);
+                *room = room.saturating_sub(made);
                 for (index, sink) in sinks.iter_mut().enumerate() {
                     let values = outcome.array(first + index);
                     // A trace is a user's file, so its arrays may be too long.

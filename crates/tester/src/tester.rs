@@ -32,7 +32,12 @@ pub struct Tester {
     outcome: Outcome,
     trace: Option<Writer>,
     scope: Scope,
+    hardware_fault: Option<Error>,
 }
+
+/// The errors that are the rack's doing, and neither the program's nor the device's.
+const HARDWARE_FAULTS: [Code; 4] =
+    [Code::SourceNotOperating, Code::MeasurementTimeout, Code::Network, Code::Protocol];
 
 /// Logs a failure unless it is the same as the one before.
 fn open(opener: &mut Opener, earlier: Option<&Error>) -> Backend {
@@ -61,6 +66,7 @@ impl Tester {
             outcome: Outcome::default(),
             trace,
             scope: Scope::default(),
+            hardware_fault: None,
         }
     }
 
@@ -83,6 +89,21 @@ impl Tester {
         self.arrays.register(entry, sinks);
         self.perform(&Call::Scan(entry));
         &self.outcome
+    }
+
+    /// For a caller that knows the length of the arrays that it has just registered.
+    pub fn bound_last_scan(&mut self, room: usize) {
+        self.arrays.bound_last(room);
+    }
+
+    /// Whether a sweep has made more points than a bounded array holds, since the last call.
+    pub fn take_scan_overflow(&mut self) -> bool {
+        std::mem::take(&mut self.arrays.has_overflowed)
+    }
+
+    /// The first failure of an instrument or its link since the last call. `devint` does not clear it.
+    pub fn take_hardware_fault(&mut self) -> Option<Error> {
+        self.hardware_fault.take()
     }
 
     /// Tester time in seconds.
@@ -177,6 +198,12 @@ impl Tester {
         }
         if let Some(error) = self.outcome.error.as_ref().filter(|error| is_news && !error.is(Code::Skipped)) {
             error_log::write(error);
+            // A module that talks to a device of its own judges that device's failures itself.
+            if HARDWARE_FAULTS.iter().any(|&code| error.is(code))
+                && !matches!(call, Call::Bus(_) | Call::Prober(_))
+            {
+                self.hardware_fault.get_or_insert_with(|| error.clone());
+            }
         }
         if self.trace.is_some() {
             self.record(call, spent);

@@ -89,10 +89,12 @@ impl Lot {
                 {
                     Channel::Error.send(format_args!("{} has no limits", result.id.text()));
                 }
+                None if *self.shared.sites_tested == 0 => self.warn_of_other_case(&result.id.text()),
                 None => {}
             }
             self.summary.results += u64::from(result.log != 0);
         }
+        self.judge_modules_results();
         if *self.shared.abort_level == level::NONE {
             return Ok(());
         }
@@ -101,6 +103,34 @@ impl Lot {
             log(|writer| writer.put_tag("abort", &self.abort_cause))?;
         }
         Ok(())
+    }
+
+    /// A limit whose id is in the wrong case would let every die pass.
+    fn warn_of_other_case(&mut self, id: &str) {
+        let limits = Live::list(Live::or_null(items::fetch::<LIMIT>("limit_list")));
+        let similar = limits.map(|limit| limit.id.text()).find(|other| other.eq_ignore_ascii_case(id));
+        if let Some(other) = similar.filter(|_| self.summary.unlimited.insert(id.to_owned())) {
+            let message = format!("{id} has no limits: the limits file spells it {other}");
+            Channel::Error.send(&message);
+            self.summary.problems.push(message);
+        }
+    }
+
+    /// Judges what modules have logged with `PutParam`, unless they do so in the engine's place.
+    pub(super) fn judge_modules_results(&mut self) {
+        let added = lpt_kdf::guest::take_added();
+        if added.is_empty() || items::is_set("ktxe_disable_kdf") {
+            return;
+        }
+        for (id, value) in added {
+            let value = if value.is_finite() { value } else { lpt_kdf::NOT_MEASURED as f32 };
+            let mut result = result_list_t { id: [0; _], value, log: 1, user: 0, next: std::ptr::null_mut() };
+            result.id.set_text(&id);
+            if let Some(limit) = LimitTable::current().and_then(|limits| limits.get(&result.id)) {
+                self.judge(&result, &limit);
+            }
+            self.summary.results += 1;
+        }
     }
 
     fn judge(&mut self, result: &result_list_t, limit: &LIMIT) {

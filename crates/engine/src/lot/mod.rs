@@ -89,6 +89,8 @@ struct Lot {
     summary: summary::Summary,
     /// What asked for the pending abort.
     abort_cause: String,
+    /// `lot->comment` as it was last written to the lot file.
+    stored_comment: String,
 }
 
 /// What a fault needs in order to close the lot, from whichever thread.
@@ -173,7 +175,8 @@ pub fn run(host: &'static dyn Host, arguments: &[String]) -> i32 {
     if let Err(cause) = start::connect(host, &options, &plan.path) {
         return refuse(cause);
     }
-    let (ending, prober, progress, results, second_site, summary, abort_cause) = Default::default();
+    let (ending, prober, progress, results, second_site, summary, abort_cause, stored_comment) =
+        Default::default();
     let mut lot = Lot {
         host,
         options,
@@ -186,6 +189,7 @@ pub fn run(host: &'static dyn Host, arguments: &[String]) -> i32 {
         second_site,
         summary,
         abort_cause,
+        stored_comment,
     };
     lot.share_abort_handlers();
     faults::set_closing(lot.ending.clone());

@@ -1,5 +1,7 @@
 //! The engine's use of the prober.
 
+use std::collections::BTreeSet;
+
 use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_kdf::TextField;
 use lpt_kui::Button;
@@ -58,7 +60,7 @@ fn widen(length: f32) -> f64 {
 #[derive(Clone, Copy, PartialEq)]
 struct Position {
     die: (i32, i32),
-    offset: (f64, f64),
+    offset_mm: (f64, f64),
 }
 
 #[derive(Default)]
@@ -66,6 +68,8 @@ pub(super) struct State {
     geometry: Option<Geometry>,
     /// Where the engine last put the probes on this wafer.
     position: Option<Position>,
+    /// The macros that have been reported as running with the probes elsewhere.
+    displaced: BTreeSet<String>,
     /// Whether a load has been attempted.
     has_loaded: bool,
     /// The prober went on to the next wafer by itself, after rejecting one.
@@ -216,9 +220,7 @@ impl Lot {
             self.hook(AccessPoint::WaferloadStatus)?;
             return match load {
                 Ok(Load::Loaded) if slot.is_some() => Ok(Loaded::Wafer(slot)),
-                Ok(Load::Loaded) => Ok(Loaded::Wafer(
-                    self.optional(|prober| prober.wafer_slot())?.flatten().map(|it| it.slot.into()),
-                )),
+                Ok(Load::Loaded) => self.loaded_next(),
                 Ok(Load::NoMoreWafers) if slot.is_none() => Ok(Loaded::NoMore),
                 Ok(Load::NoMoreWafers) => Err(format!("the prober ended the lot before {what}").into()),
                 Ok(Load::Rejected { next_loaded }) => {
@@ -228,10 +230,24 @@ impl Lot {
                     Ok(Loaded::Skipped)
                 }
                 Err(error) if error.is_unsupported() => self.load_by_hand(&what),
+                Err(error) if slot.is_none() && error.went_unanswered() => self.confirm_load(error),
                 Err(error) if self.should_retry(&error, &what)? => continue,
                 Err(_) => Ok(Loaded::Skipped),
             };
         }
+    }
+
+    /// The load may have happened, so another could pass over a wafer.
+    fn confirm_load(&mut self, error: PrError) -> Step<Loaded> {
+        let request = format!("{error}. Continue once the first untested wafer is on the chuck and aligned.");
+        match self.host.operator().ask(&request, &[Button::Abort, Button::Continue]) {
+            Button::Continue => self.loaded_next(),
+            _ => Err(error.into()),
+        }
+    }
+
+    fn loaded_next(&mut self) -> Step<Loaded> {
+        Ok(Loaded::Wafer(self.optional(|prober| prober.wafer_slot())?.flatten().map(|it| it.slot.into())))
     }
 
     fn load_by_hand(&mut self, what: &str) -> Step<Loaded> {
@@ -249,28 +265,59 @@ impl Lot {
     }
 
     /// What the prober's id reader sees, if it has one that is switched on and sees anything.
-    pub(super) fn read_wafer_id(&mut self) -> Step<Option<String>> {
+    pub(super) fn read_wafer_id(&mut self, slot: i32) -> Step<Option<String>> {
         if *self.shared.has_id_reader == 0 || !self.uses_prober() {
             return Ok(None);
         }
-        Ok(self.attempt(|prober| prober.wafer_id())?.ok().filter(|id| !id.trim().is_empty()))
+        let mut read = self.attempt(|prober| prober.wafer_id())?;
+        if read.as_ref().is_err_and(PrError::went_unanswered) {
+            read = self.attempt(|prober| prober.wafer_id())?;
+        }
+        if let Some(error) = read.as_ref().err().filter(|error| !error.is_unsupported()) {
+            self.skipped(format!("the id of the wafer in slot {slot} was not read: {error}"));
+        }
+        Ok(read.ok().filter(|id| !id.trim().is_empty()))
+    }
+
+    /// Whether a module has moved or lifted the probes since the engine put them down.
+    fn is_displaced(&self) -> bool {
+        let is_there = |put: Position| with_session(self.host, |it| it.is_touching(put.die, put.offset_mm));
+        !self.prober.position.is_none_or(is_there)
+    }
+
+    /// Has the next touchdown undo any module's moves.
+    pub(super) fn reclaim_probes(&mut self) {
+        if self.is_displaced() {
+            self.prober.position = None;
+        }
+    }
+
+    /// Within a subsite a module's moves stand, since a plan may lift the probes to measure their own leakage.
+    pub(super) fn warn_if_displaced(&mut self, name: &str) {
+        if self.is_displaced() && self.prober.displaced.insert(name.to_owned()) {
+            let message = format!("{name} ran after a module had moved or lifted the probes");
+            Channel::Error.send(format_args!("{message}{}", faults::whereabouts()));
+            self.summary.problems.push(message);
+        }
     }
 
     /// Puts the probes on a node's pads. Returns false if they cannot get there, and the site is to be skipped.
     pub(super) fn touch_down(&mut self, node: Live<wwp_list_t>) -> Step<bool> {
         let Some(geometry) = self.prober.geometry.filter(|_| self.uses_prober()) else { return Ok(true) };
         // A fraction of a die step joins the offset within the die.
-        let along = |site: f32, subsite: f32, die: f64| widen(site - site.floor()) * die + widen(subsite);
+        let mm = with_session(self.host, |prober| prober.unit("PrRelMove", geometry.units))?;
+        let along =
+            |site: f32, subsite: f32, die: f64| (widen(site - site.floor()) * die + widen(subsite)) * mm;
         let wanted = Position {
             die: (node.sitex.floor() as i32, node.sitey.floor() as i32),
-            offset: (
+            offset_mm: (
                 along(node.sitex, node.ssitex, geometry.die_size.0),
                 along(node.sitey, node.ssitey, geometry.die_size.1),
             ),
         };
         while self.prober.position != Some(wanted) {
-            let same_die = self.prober.position.take().is_some_and(|now| now.die == wanted.die);
-            match self.attempt(|prober| go_to(prober, wanted, same_die))? {
+            let is_known = self.prober.position.take().is_some();
+            match self.attempt(|prober| go_to(prober, wanted, is_known))? {
                 Ok(()) => self.prober.position = Some(wanted),
                 Err(error) => {
                     let what =
@@ -299,10 +346,10 @@ impl Lot {
     }
 }
 
-fn go_to(prober: &mut Session, wanted: Position, same_die: bool) -> lpt_prober::Result<()> {
-    if !same_die {
+fn go_to(prober: &mut Session, wanted: Position, place_is_known: bool) -> lpt_prober::Result<()> {
+    if !place_is_known || prober.die() != Some(wanted.die) {
         // With the chuck up, the probes would mark the die's origin on their way to the pads.
-        if wanted.offset != (0.0, 0.0) {
+        if wanted.offset_mm != (0.0, 0.0) {
             prober.chuck(PR_CHUCK_DOWN)?;
         }
         if prober.move_to_die(wanted.die.0, wanted.die.1)? == Arrival::EndOfWafer {
@@ -313,6 +360,6 @@ fn go_to(prober: &mut Session, wanted: Position, same_die: bool) -> lpt_prober::
             ));
         }
     }
-    prober.move_to_subsite(wanted.offset.0, wanted.offset.1)?;
+    prober.move_to_subsite_mm(wanted.offset_mm)?;
     prober.chuck(PR_CHUCK_UP)
 }

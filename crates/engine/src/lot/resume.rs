@@ -45,6 +45,7 @@ impl Stamped {
 
 /// What an earlier run did on the wafer that it left unfinished.
 pub(super) struct Earlier {
+    pub wafer_id: String,
     sites: Vec<Site>,
     notes: Vec<Stamped>,
 }
@@ -154,7 +155,8 @@ impl Lot {
         match unfinished.map(|wafer| (take(slot), wafer)) {
             Some((Some(node), wafer)) => {
                 slots.insert(0, node);
-                self.progress.unfinished = Some((slot, Earlier { sites: wafer.sites, notes }));
+                self.progress.unfinished =
+                    Some((slot, Earlier { wafer_id: wafer.wafer.id, sites: wafer.sites, notes }));
             }
             Some((None, wafer)) if !wafer.closed || self.progress.was_interrupted => {
                 return Err(format!(

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use lpt_instrument::Code;
 use lpt_kdf::{SITE, Site, TextField};
+use lpt_kui::Button;
 use lpt_plan::access::AccessPoint;
 
 use super::notes::{self, Note};
@@ -119,6 +121,7 @@ impl Lot {
         let subsite = &mut *self.shared.subsite;
         (subsite.id, subsite.x_coord, subsite.y_coord) = (node.ssid, node.ssitex, node.ssitey);
         wwp::publish_current(Some(node));
+        self.reclaim_probes();
         self.reach_or_abandon(node)
     }
 
@@ -143,6 +146,7 @@ impl Lot {
         let test = self.macro_of(node)?;
         self.show_progress(&test.name)?;
         faults::set_place(|place| place.activity.clone_from(&test.name));
+        self.warn_if_displaced(&test.name);
         let (frame, outcome) = self.measure(node, &test)?;
         node.testStatus = OK_KTXE;
         match &outcome {
@@ -161,7 +165,22 @@ impl Lot {
         self.log_and_judge()
     }
 
+    /// Why a macro's results cannot count, if an instrument failed in it. Old modules compute on with 1e23.
+    pub(super) fn hardware_fault(&mut self, name: &str) -> Step<Option<String>> {
+        let Some(fault) = self.host.take_hardware_fault() else { return Ok(None) };
+        let cause = format!("{name}: the tester failed: {}", fault.text);
+        // It would fail every die, for good.
+        if fault.is(Code::SourceNotOperating) {
+            let question = format!("{} Abort, to resume at this site later?", fault.text);
+            if self.host.operator().ask(&question, &[Button::Abort, Button::Continue]) != Button::Continue {
+                return Err(cause.into());
+            }
+        }
+        Ok(Some(cause))
+    }
+
     fn finish_site(&mut self, last: Node) -> Step {
+        self.judge_modules_results();
         let mut new_notes = notes::take();
         if new_notes.iter().any(Note::changes_sites) {
             *self.shared.total_sites =

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::SeqCst;
 
 use lpt_kdf::locate::Search;
-use lpt_kdf::{Header, Mode, TextField, beside, open_lot};
+use lpt_kdf::{Header, Mode, TextField, beside, guest, open_lot};
 use lpt_plan::access::AccessPoint;
 
 use super::cassette::Cassette;
@@ -145,6 +145,7 @@ impl Lot {
         let header = Header { simulated: self.host.is_simulated(), ..Header::from(&*self.shared.lot) };
         open_lot::open(&path, &header, mode)?;
         self.ending.lot_is_open.store(true, SeqCst);
+        guest::set_engine_owns_lot(true);
         match (mode, existed) {
             (Mode::Create, true) => {
                 lpt_kui::print(&format!("ktxe: the earlier lot file is now {}%", path.display()))
@@ -166,14 +167,19 @@ impl Lot {
             .into());
         }
         self.shared.lot.comment.set_text(&stored.comment);
+        self.stored_comment = self.shared.lot.comment.text();
         self.progress.open(&path, logged, if existed { mode } else { Mode::Create })?;
         self.summary.file = Some(path);
         Ok(())
     }
 
-    /// Modules add to the lot's comment as they go.
-    pub(super) fn store_comment(&self) -> Step {
-        let comment = self.shared.lot.comment.text().replace(['\r', '\n'], " ");
+    /// Modules add to `lot->comment` as they go. While they leave it alone, a `PutComment` stands.
+    pub(super) fn store_comment(&mut self) -> Step {
+        let edited = self.shared.lot.comment.text();
+        if std::mem::replace(&mut self.stored_comment, edited.clone()) == edited {
+            return Ok(());
+        }
+        let comment = edited.replace(['\r', '\n'], " ");
         log(|writer| if writer.header().comment == comment { Ok(()) } else { writer.set_comment(&comment) })
     }
 
@@ -181,6 +187,7 @@ impl Lot {
         self.shared.lot.stoptime.set_text(&lpt_kdf::start_time_now());
         self.store_comment()?;
         if self.ending.lot_is_open.swap(false, SeqCst) && open_lot::is_open() {
+            guest::set_engine_owns_lot(false);
             open_lot::close()?;
         }
         if complete {

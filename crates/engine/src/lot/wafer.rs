@@ -1,6 +1,7 @@
 //! The loop over wafers.
 
 use lpt_kdf::{SITE, SUBSITE, TextField, WAFER, Wafer};
+use lpt_kui::Button;
 use lpt_plan::access::AccessPoint;
 
 use super::cassette::{CASSETTE, Cassette, slot_number};
@@ -96,7 +97,7 @@ impl Lot {
             wafer.id = slot.wafer_id;
         }
         items::remove("prober_wafer_id");
-        if let Some(read) = self.read_wafer_id()? {
+        if let Some(read) = self.read_wafer_id(planned.slot)? {
             // A simulated wafer has no scribe mark of its own, so it bears the id that its slot line gives.
             let is_planned = self
                 .plan
@@ -144,6 +145,9 @@ impl Lot {
             (wwp::count_sites(Live::at(wwp::head())) as i32, 0);
         wwp::publish_current(Live::at(wwp::head()));
         self.hook(AccessPoint::WaferBegin)?;
+        if let Some(earlier) = &earlier {
+            self.require_same_wafer(&earlier.wafer_id, slot)?;
+        }
         log(|writer| writer.amend_wafer(&Wafer::from(&*wafer)))?;
         faults::set_place(|place| place.wafer = wafer.id.text());
         Channel::Event.send(format_args!("wafer {} in slot {slot} begins", wafer.id.text()));
@@ -163,6 +167,23 @@ impl Lot {
             self.progress.record([Note::WaferDone])?;
         }
         self.store_comment()
+    }
+
+    /// Another cassette would have its sites filed under the unfinished wafer.
+    fn require_same_wafer(&self, logged: &str, slot: i32) -> Step {
+        let loaded = self.shared.wafer.id.text();
+        if loaded.trim() == logged {
+            return Ok(());
+        }
+        let cause = format!("wafer {logged} is unfinished, but the wafer from slot {slot} is {loaded}");
+        match self
+            .host
+            .operator()
+            .ask(&format!("Continue it as {logged}? ({cause})"), &[Button::Abort, Button::Continue])
+        {
+            Button::Continue => Ok(()),
+            _ => Err(cause.into()),
+        }
     }
 
     fn test_sites(&mut self, earlier: Option<Earlier>) -> Step {

@@ -11,10 +11,11 @@ use lpt_kult::{KultPath, LocateError, Prototypes, read_prototypes};
 use parking_lot::Mutex;
 
 use super::Function;
+use super::annotations::annotate;
 use crate::Host;
 
 /// The vendor's libraries, in lower case, that plans name and liblpt contains.
-const BUILT_IN: [&str; 15] = [
+const BUILT_IN: &[&str] = &[
     "lpt",
     "lptlib",
     "optlib",
@@ -30,6 +31,20 @@ const BUILT_IN: [&str; 15] = [
     "ktxe",
     "ktxe_rp",
     "ktxe_at",
+    "com_usrlib",
+    "ki_uaplib",
+    "ki_debug",
+    "hp4284",
+    "hp8110",
+    "hp8110u",
+    "prb",
+    "prbcom",
+    "prbfake",
+    "prbtsk9",
+    "prbp8",
+    "prbt19s",
+    "prbeg40",
+    "prbeg2x",
 ];
 
 static LOADED: Mutex<Vec<&'static Library>> = Mutex::new(Vec::new());
@@ -75,7 +90,7 @@ impl Library {
             let handle = unsafe { unix::Library::open(Some(&path), RTLD_NOW | libc::RTLD_NOLOAD) };
             let handle = handle.unwrap_or_else(|_| unix::Library::this());
             let constants = headers.lines().filter_map(constant).collect();
-            Self { constants, ..Self::new("", &path, handle, with_array_sizes(read_prototypes(&headers))) }
+            Self { constants, ..Self::new("", &path, handle, annotate(read_prototypes(&headers))) }
         })
     }
 
@@ -134,35 +149,6 @@ fn constant(line: &str) -> Option<(String, f64)> {
         line.strip_prefix("#define ").map_or(line.split_once('='), |rest| rest.split_once(' '))?;
     let value = value.trim_matches([' ', ',', '(', ')', '}', ';']).parse().ok()?;
     Some((name.trim().to_owned(), value))
-}
-
-/// Ties arrays to the argument that gives their length, which a prototype does not say.
-fn with_array_sizes(mut prototypes: Prototypes) -> Prototypes {
-    let families = [
-        (&["idvsvg", "idvsvd", "logstp", "logstp_400"][..], "npts"),
-        (&["asweepv", "asweepi", "adelay"], "points"),
-        (&["bmeasv", "bmeasi"], "count"),
-    ];
-    for (name, size) in families.iter().flat_map(|&(names, size)| names.iter().map(move |&name| (name, size)))
-    {
-        let Some(arguments) = prototypes.signatures.get_mut(name).map(|it| &mut it.arguments) else {
-            continue;
-        };
-        let size = arguments.iter().position(|argument| argument.name.as_deref() == Some(size));
-        for array in arguments.iter_mut().filter(|argument| argument.ctype.pointers == 1) {
-            array.size_argument = size;
-        }
-    }
-    // HVLib follows `array` with `arrayPts` or `arraySize`.
-    for arguments in prototypes.signatures.values_mut().map(|signature| &mut signature.arguments) {
-        for size in 1..arguments.len() {
-            let [array, next] = [size - 1, size].map(|at| arguments[at].name.as_deref().unwrap_or_default());
-            if matches!(next.strip_prefix(array), Some("Pts" | "Size")) {
-                arguments[size - 1].size_argument = Some(size);
-            }
-        }
-    }
-    prototypes
 }
 
 fn own_path() -> PathBuf {

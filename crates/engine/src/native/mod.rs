@@ -1,10 +1,12 @@
 //! Memory and code that the engine shares with C.
 
+mod annotations;
 mod buffer;
 mod function;
 mod library;
 mod live;
 
+pub(crate) use annotations::registers_scan;
 pub(crate) use buffer::{Buffer, View};
 pub(crate) use function::{Function, Interface, Kind};
 pub(crate) use library::Library;

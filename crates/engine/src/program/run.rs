@@ -1,5 +1,7 @@
 //! Runs a bound macro.
 
+use std::cell::Cell;
+
 use lpt_kdf::NOT_MEASURED;
 use lpt_kui::RunState;
 use lpt_plan::Scalar;
@@ -8,13 +10,13 @@ use lpt_plan::ktm::Variable;
 use super::arithmetic::{defined, is_error_code};
 use super::{Array, Element, Invocation, Operand, Passed, Program};
 use crate::faults;
-use crate::native::{Buffer, Kind, View};
+use crate::native::{Buffer, Kind, View, registers_scan};
 
 /// How a run of a macro ended.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Outcome {
     Done,
-    /// The named module returned `KI_ABORT`.
+    /// The named module or dialog returned `KI_ABORT`.
     Abort(String),
     /// A statement could not be carried out. The message has its file and line.
     Failed(String),
@@ -48,7 +50,7 @@ impl Program {
     /// Runs the statements in order, and stops at one that fails: what follows may rely on it.
     pub fn run(&self, frame: &mut Frame) -> Outcome {
         frame.provide(self);
-        let run = Run { program: self, frame };
+        let run = Run { program: self, frame, has_scan: Cell::new(false) };
         for step in &self.steps {
             let done = run.value(&step.value).and_then(|value| match &step.target {
                 Some(target) => run.locate(target).map(|(view, index)| _ = view.set(index, value)),
@@ -76,6 +78,8 @@ impl Program {
 struct Run<'a> {
     program: &'a Program,
     frame: &'a Frame,
+    /// Whether the macro itself has put an array in the scan table.
+    has_scan: Cell<bool>,
 }
 
 fn failed<T>(cause: String) -> Result<T, Outcome> {
@@ -178,8 +182,12 @@ impl Run<'_> {
         let Invocation { interface, arguments } = invocation;
         let (function, signature) = (interface.function, &interface.function.signature);
         let (mut words, mut rooms) = (Vec::with_capacity(arguments.len()), Vec::new());
+        let mut least_room = usize::MAX;
         for (index, passed) in arguments.iter().enumerate() {
             let (word, room) = self.argument(passed)?;
+            if !matches!(passed, Passed::Number(..)) {
+                least_room = least_room.min(room);
+            }
             words.push(word);
             rooms.extend(
                 signature.arguments.get(index).and_then(|it| it.size_argument).map(|size| (size, room)),
@@ -194,10 +202,14 @@ impl Run<'_> {
             ));
         }
         let value = faults::supervise(self.program.host, function, || interface.call(&mut words));
-        if function.is_user_module
-            && interface.returns == Kind::INT
-            && value == f64::from(RunState::Abort as i32)
-        {
+        if !function.is_user_module && registers_scan(&signature.name) {
+            self.program.host.bound_last_scan(least_room);
+            self.has_scan.set(true);
+        }
+        if self.has_scan.get() && self.program.host.take_scan_overflow() {
+            return failed(format!("`{}` made more points than a scan array holds", signature.name));
+        }
+        if interface.returns == Kind::INT && value == f64::from(RunState::Abort as i32) {
             return Err(Outcome::Abort(signature.name.clone()));
         }
         Ok(value)

@@ -16,6 +16,8 @@ use crate::{Error, NOT_MEASURED, Result};
 const MAX_BYTES: u64 = 32 << 20;
 const MAX_LINES: u64 = 2_000_000;
 const MAX_RECORDS: usize = 100_000;
+/// How the lines start that real files have and that mean nothing here. Any other may be a mistyped limit.
+const IGNORED_TAGS: [&str; 5] = ["#", "ENA", "CLA", "USR", "REVID"];
 const HEADER_TAGS: [&str; 4] = ["VERSION", "FILE", "DATE", "COMMENT"];
 
 impl Limits {
@@ -112,7 +114,15 @@ impl<R: Read> Parser<R> {
                     limit.other_lines.append(&mut comments);
                     match set(limit, &tag, value) {
                         Some(faults) => faults.into_iter().for_each(|fault| self.warn(fault)),
-                        None => limit.other_lines.push(line),
+                        None => {
+                            if !IGNORED_TAGS.iter().any(|ignored| tag.starts_with(ignored)) {
+                                self.warn(format!(
+                                    "the line {} has no known tag, so it sets nothing",
+                                    excerpt(&line)
+                                ));
+                            }
+                            limit.other_lines.push(line);
+                        }
                     }
                 }
             }

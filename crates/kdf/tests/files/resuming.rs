@@ -91,9 +91,9 @@ fn the_index_follows_a_file_that_grows_byte_by_byte() {
         index::with(path, |index| {
             let mut view = format!("{:?}", query::tags(index, None, None, "")?);
             for wafer in index.wafers().cloned().collect::<Vec<_>>() {
-                view += &format!("{wafer:?} {:?}", query::tags(index, Some(&wafer.id), None, "")?);
-                for site in index.sites(&wafer.id, "*").into_iter().cloned().collect::<Vec<_>>() {
-                    view += &format!("{site:?} {:?}", index.site_data(&wafer.id, &site.id)?.results);
+                view += &format!("{wafer:?} {:?}", query::tags(index, Some(&(&wafer).into()), None, "")?);
+                for site in index.sites(&(&wafer).into(), "*").into_iter().cloned().collect::<Vec<_>>() {
+                    view += &format!("{site:?} {:?}", index.site_data(&(&wafer).into(), &site.id)?.results);
                 }
             }
             Ok(view)
