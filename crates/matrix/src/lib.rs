@@ -111,11 +111,12 @@ impl Connections {
             || self.net_of(canonical(inventory, terminal)).is_some()
     }
 
-    /// The units with a terminal in some net.
-    pub fn units(&self) -> impl Iterator<Item = usize> + '_ {
+    /// The units' terminals that are in some net.
+    pub fn units(&self) -> impl Iterator<Item = (usize, Lead)> + '_ {
         let terminals = self.nets.iter().flat_map(|net| &net.terminals);
-        terminals
-            .filter_map(|terminal| if let Terminal::Unit(unit, _) = *terminal { Some(unit) } else { None })
+        terminals.filter_map(|terminal| {
+            if let Terminal::Unit(unit, lead) = *terminal { Some((unit, lead)) } else { None }
+        })
     }
 
     fn net_of(&self, terminal: Terminal) -> Option<&Net> {

@@ -20,7 +20,7 @@ use lpt_circuit::{Netlist, NetlistError, SolverKind};
 use lpt_config::Config;
 use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_instrument::profile::Profile;
-use lpt_instrument::{CapSetup, Clock, Inventory, PulseSetup, Rack, Result, TimeSpent};
+use lpt_instrument::{Attachment, CapSetup, Clock, Inventory, PulseSetup, Rack, Result, Terminal, TimeSpent};
 
 use noise::Noise;
 use world::World;
@@ -49,6 +49,8 @@ impl Unit {
 
 pub struct Simulator {
     inventory: Inventory,
+    /// The inventory's, which every rewiring needs.
+    cabled: Vec<(Terminal, Attachment)>,
     units: Vec<Unit>,
     /// Units that may be away from their defaults.
     touched: Vec<bool>,
@@ -72,6 +74,7 @@ impl Simulator {
             noise: Noise::new(&settings, &inventory),
             bus: bus::Devices::new(settings.gpib.clone(), config),
             world: World::new(lpt_circuit::solver(solver), prober, settings),
+            cabled: inventory.cabled(),
             inventory,
         };
         simulator.restore_defaults();

@@ -41,13 +41,13 @@ fn node(terminal: Terminal) -> Node {
 }
 
 /// Only what is connected appears in it, so that the solver's work follows the connections.
-pub(crate) fn wiring(inventory: &Inventory, units: &[Unit], world: &World) -> Wiring {
+pub(crate) fn wiring(Simulator { inventory, cabled, units, world, .. }: &Simulator) -> Wiring {
     let mut wiring = Wiring::default();
     let mut used: Vec<Terminal> = world.closed.iter().map(|relay| relay.terminal).collect();
     wiring
         .shorts
         .extend(world.closed.iter().map(|relay| (pathway_node(relay.pathway), node(relay.terminal))));
-    for (terminal, attachment) in inventory.cabled() {
+    for &(terminal, attachment) in cabled {
         let far = match attachment {
             Attachment::Row(row) if world.closed.iter().any(|relay| relay.pathway == row) => {
                 pathway_node(row)
@@ -205,12 +205,11 @@ impl Simulator {
             self.catch_up();
             let is_draining = |unit: usize| {
                 let state = self.world.solver.state(port(unit, 0));
-                self.touched[unit]
-                    && state.limited
-                    && state.volts.abs() > COLD_VOLTS
-                    && state.volts * state.amps < 0.0
+                state.limited && state.volts.abs() > COLD_VOLTS && state.volts * state.amps < 0.0
             };
-            if self.world.check().is_err() || !(0..self.units.len()).any(is_draining) {
+            if self.world.check().is_err()
+                || !(0..self.units.len()).filter(|&unit| self.touched[unit]).any(is_draining)
+            {
                 return true;
             }
             self.world.spend(step, |spent| &mut spent.settling);

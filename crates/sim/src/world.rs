@@ -126,7 +126,8 @@ impl Simulator {
             let loaded = world.solver.load(&devices);
             world.note(loaded);
         }
-        let wired = self.world.solver.wire(&crate::switch::wiring(&self.inventory, &self.units, &self.world));
+        let wiring = crate::switch::wiring(self);
+        let wired = self.world.solver.wire(&wiring);
         self.world.note(wired);
         self.world.is_stale = false;
     }

@@ -1,11 +1,22 @@
 //! What each instrument reaches, and so which caps bind it.
 
 use lpt_instrument::profile::Profile;
-use lpt_instrument::{Attachment, Cap, Code, Lead, Result, Terminal, Unit, ids};
+use lpt_instrument::{Attachment, Cap, Code, Inventory, Lead, Result, Terminal, Unit, ids};
 use lpt_matrix::Connections;
 
 use super::directory::Twins;
 use super::{Rig, each};
+
+fn stands_out(unit: &Unit) -> bool {
+    unit.cap != Cap::NONE || unit.high != Attachment::Column || unit.low != Attachment::Column
+}
+
+/// Whether there are no caps and no cables, so that only relays connect anything.
+pub(super) fn is_plain(inventory: &Inventory) -> bool {
+    inventory.pin_caps.is_empty()
+        && inventory.units.len() <= u64::BITS as usize
+        && !inventory.units.iter().any(stands_out)
+}
 
 impl Rig {
     /// The terminals whose DC level follows this one's: itself, its bound meter's, and those beyond bias tees
@@ -51,15 +62,13 @@ impl Rig {
 
     /// By unit, whether it has a cap or may be joined to anything. Most need no closer look.
     fn involved(&self) -> Vec<bool> {
-        let stands_out = |unit: &Unit| {
-            unit.cap != Cap::NONE || unit.high != Attachment::Column || unit.low != Attachment::Column
-        };
         let mut involved: Vec<bool> = self.inventory.units.iter().map(stands_out).collect();
         let bound = self.meters.iter().filter_map(|meter| meter.bound).flat_map(|smu| self.smus[smu].twins);
         self.session
             .connections
             .iter()
             .flat_map(Connections::units)
+            .map(|(unit, _)| unit)
             .chain(bound)
             .for_each(|unit| involved[unit] = true);
         involved
@@ -88,8 +97,25 @@ impl Rig {
         (cap, is_connected)
     }
 
+    /// All that changes on a plain tester. Every connection comes through here, so it is worth the short cut.
+    fn note_connected(&mut self) {
+        let mut connected = 0_u64;
+        for (_, site) in each(self.lanes) {
+            let high = self.session.connections[site].units().filter(|&(_, lead)| lead == Lead::High);
+            high.for_each(|(unit, _)| connected |= 1 << unit);
+        }
+        let is_connected = |twins: Twins| connected & (1 << twins[0] | 1 << twins[1]) != 0;
+        self.smus.iter_mut().for_each(|unit| unit.is_connected = is_connected(unit.twins));
+        self.meters.iter_mut().for_each(|unit| unit.is_connected = is_connected(unit.twins));
+        self.pulsers.iter_mut().for_each(|unit| unit.is_connected = is_connected(unit.twins));
+    }
+
     /// Brings every instrument's caps up to date with the connections, lowering limits to fit.
     pub(super) fn review_connections(&mut self) -> Result<()> {
+        if self.is_plain && self.meters.iter().all(|meter| meter.bound.is_none()) {
+            self.note_connected();
+            return Ok(());
+        }
         let (mut result, involved) = (Ok(()), self.involved());
         for index in 0..self.smus.len() {
             let (cap, is_connected) = self.reach(self.smus[index].twins, Lead::High, &involved);

@@ -50,6 +50,7 @@ struct Session {
 pub(crate) struct Rig {
     rack: Box<dyn Rack>,
     inventory: Inventory,
+    is_plain: bool,
     directory: Directory,
     smus: Vec<dc_unit::DcUnit>,
     default_smus: Vec<dc_unit::DcUnit>,
@@ -89,6 +90,7 @@ impl Rig {
             sites: sites::Sites::default(),
             lanes: [Some(0), None],
             warned: Vec::new(),
+            is_plain: caps::is_plain(&inventory),
             inventory,
         };
         rig.enlist_units();
