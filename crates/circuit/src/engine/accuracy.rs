@@ -2,7 +2,7 @@
 
 use super::history::MAX_ORDER;
 use super::island::Island;
-use super::step::{Run, SHORTEST_STEP, Verdict};
+use super::step::{Descent, Run, SHORTEST_STEP, Verdict};
 use super::system::System;
 
 /// The error allowed in a step, as a share of how far it moves.
@@ -34,7 +34,11 @@ impl Island {
             self.stepper.fading.factor(pattern, ports, |index| ports[index].holding());
         }
         let excess = self.excess(run, step, rate, order);
-        if excess > 1.0 || excess.is_nan() {
+        let is_rejected = excess > 1.0 || excess.is_nan();
+        if self.stepper.descent == Descent::OnTrial {
+            self.stepper.descent = if is_rejected { Descent::Failed } else { Descent::Allowed };
+        }
+        if is_rejected {
             if step <= SHORTEST_STEP {
                 return Verdict::Restart;
             }
@@ -55,9 +59,11 @@ impl Island {
         let most = if std::mem::take(&mut self.stepper.was_rejected) { 1.2 } else { f64::INFINITY };
         let mut best = (growth(excess, order).min(most), order);
         let smooth_points = self.stepper.times.known - usize::from(self.stepper.holds_jump);
+        let lowest = if self.stepper.descent == Descent::Failed { 2 } else { 1 };
         for other in [order - 1, order + 1] {
-            let may_gain =
-                (1..=MAX_ORDER).contains(&other) && other < smooth_points && best.0 < MAX_GROWTH[other - 1];
+            let may_gain = (lowest..=MAX_ORDER).contains(&other)
+                && other < smooth_points
+                && best.0 < MAX_GROWTH[other - 1];
             if may_gain {
                 let growth = growth(self.excess(run, step, rate, other), other);
                 let growth = if other < order { growth.min(most) } else { growth };
@@ -65,6 +71,9 @@ impl Island {
                 let handicap = if other == 1 { 2.0 } else { 1.0 };
                 best = if growth > handicap * best.0 { (growth, other) } else { best };
             }
+        }
+        if best.1 == 1 && order > 1 {
+            self.stepper.descent = Descent::OnTrial;
         }
         (self.stepper.next_step, self.stepper.order) = (step * best.0, best.1);
         Verdict::Accept

@@ -39,6 +39,15 @@ enum Stage {
     Checked,
 }
 
+/// Going back to the first order for a long step. Where that fails once it fails again, in an endless round of
+/// tiny steps.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Descent {
+    Allowed,
+    OnTrial,
+    Failed,
+}
+
 pub(super) struct Stepper {
     stage: Stage,
     pub times: Times,
@@ -49,6 +58,7 @@ pub(super) struct Stepper {
     /// Whether the oldest point in `times` is from before a jump.
     pub holds_jump: bool,
     pub was_rejected: bool,
+    pub descent: Descent,
     /// For how long the state will stay as it is, and for how long it has been taken to.
     pub quiet_for: f64,
     pub owed: f64,
@@ -71,6 +81,7 @@ impl Stepper {
             change_within: f64::INFINITY,
             holds_jump: true,
             was_rejected: false,
+            descent: Descent::Allowed,
             quiet_for: 0.0,
             owed: 0.0,
             earlier: vec![0.0; size],
@@ -86,7 +97,7 @@ impl Stepper {
     pub fn restart(&mut self, first_step: Option<f64>) {
         (self.stage, self.order, self.times.known, self.holds_jump) = (Stage::First(first_step), 1, 1, true);
         (self.quiet_for, self.owed, self.change_within) = (0.0, 0.0, f64::INFINITY);
-        self.was_rejected = false;
+        (self.was_rejected, self.descent) = (false, Descent::Allowed);
     }
 
     #[inline]
