@@ -3,6 +3,7 @@
 //! The ideal tester has no cable capacitance to charge, so the engine's share of the time is largest on it.
 
 use std::fs::File;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
@@ -14,7 +15,7 @@ const COLUMNS: usize = 32;
 const DIE_MM: usize = 4;
 const DEMO_NETLIST: &str = include_str!("../../c_examples/demo/wafer.cir");
 const IDEAL: [(&str, &str); 1] = [("LPT_DUT", "wafer.cir")];
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 const CALLS_PER_MACRO: usize = 10;
 
 /// A usual mix for a process monitor: spot readings, searches, sweeps and breakdowns.
@@ -135,6 +136,28 @@ fn tester_seconds(summary: &str) -> f64 {
     seconds.expect("the tester time")
 }
 
+/// The lot and the bare loop take turns on one core: a shared machine's speed differs by more than the
+/// overhead from core to core, and from one run to the next.
+fn overhead_per_cent(sandbox: &Sandbox, bare_loop: &Path) -> f64 {
+    let pair = || {
+        // SAFETY: zeros are an empty set. It pins only this thread and what it starts.
+        unsafe {
+            let mut cores: libc::cpu_set_t = std::mem::zeroed();
+            libc::CPU_SET(libc::sched_getcpu() as usize, &mut cores);
+            assert_eq!(libc::sched_setaffinity(0, size_of_val(&cores), &cores), 0);
+        }
+        let own = Sandbox::new();
+        own.write("wafer.cir", DEMO_NETLIST);
+        std::thread::scope(|scope| {
+            let bare =
+                scope.spawn(|| measure(&own, own.command(bare_loop).envs(IDEAL).arg(SITES.to_string())));
+            let (lot, _) = run_lot(sandbox, SITES, &IDEAL);
+            100.0 * (lot.cpu_seconds / bare.join().unwrap().cpu_seconds - 1.0)
+        })
+    };
+    std::thread::scope(|scope| scope.spawn(pair).join().unwrap())
+}
+
 /// The first ten parameters, whose pins a second site can mirror. Tester time is virtual, so one run is exact.
 fn dual_site() {
     let sandbox = Sandbox::new();
@@ -167,28 +190,21 @@ fn main() {
     let bare_loop =
         sandbox.compile_with(&["benches/engine/bare_loop.c"], &flags.each_ref().map(String::as_str));
 
-    let (mut lots, mut bare_cpu) = (Vec::new(), f64::INFINITY);
-    for _ in 0..RUNS {
-        lots.push(run_lot(&sandbox, SITES, &IDEAL));
-        bare_cpu = bare_cpu.min(
-            measure(&sandbox, sandbox.command(&bare_loop).envs(IDEAL).arg(SITES.to_string())).cpu_seconds,
-        );
-    }
-    let (lot, tester_seconds) =
-        lots.into_iter().min_by(|a, b| a.0.cpu_seconds.total_cmp(&b.0.cpu_seconds)).unwrap();
+    let lots = (0..RUNS).map(|_| run_lot(&sandbox, SITES, &IDEAL));
+    let (lot, tester_seconds) = lots.min_by(|a, b| a.0.wall_seconds.total_cmp(&b.0.wall_seconds)).unwrap();
     println!(
-        "{WAFERS} x {SITES} x {}: {:.2} s ({:.2} s of CPU, {:.1} MB) for {tester_seconds:.0} s of tester time; bare C loop {bare_cpu:.2} s of CPU",
+        "{WAFERS} x {SITES} x {}: {:.2} s ({:.2} s of CPU, {:.1} MB) for {tester_seconds:.0} s of tester time",
         CALLS.len(),
         lot.wall_seconds,
         lot.cpu_seconds,
         lot.peak_megabytes,
     );
     at_least("ideal tester: tester time over wall time", tester_seconds / lot.wall_seconds, 1000.0);
-    at_most(
-        "engine overhead over a bare C loop, in per cent of CPU",
-        100.0 * (lot.cpu_seconds / bare_cpu - 1.0),
-        10.0,
-    );
+
+    let mut overheads: Vec<f64> = (0..RUNS).map(|_| overhead_per_cent(&sandbox, &bare_loop)).collect();
+    overheads.sort_by(f64::total_cmp);
+    println!("engine overhead in each run, in per cent: {overheads:.1?}");
+    at_most("engine overhead over a bare C loop, in per cent of CPU", overheads[RUNS / 2], 10.0);
 
     dual_site();
 

@@ -185,13 +185,13 @@ impl Run<'_> {
         let mut least_room = usize::MAX;
         for (index, passed) in arguments.iter().enumerate() {
             let (word, room) = self.argument(passed)?;
+            words.push(word);
+            // The signature has left the cache by now, and most arguments do not need it.
             if !matches!(passed, Passed::Number(..)) {
                 least_room = least_room.min(room);
+                let size = signature.arguments.get(index).and_then(|it| it.size_argument);
+                rooms.extend(size.map(|size| (size, room)));
             }
-            words.push(word);
-            rooms.extend(
-                signature.arguments.get(index).and_then(|it| it.size_argument).map(|size| (size, room)),
-            );
         }
         if let Some((size, room)) =
             rooms.into_iter().find(|&(size, room)| words[size].cast_signed().max(0) as usize > room)
@@ -202,7 +202,7 @@ impl Run<'_> {
             ));
         }
         let value = faults::supervise(self.program.host, function, || interface.call(&mut words));
-        if !function.is_user_module && registers_scan(&signature.name) {
+        if least_room != usize::MAX && !function.is_user_module && registers_scan(&signature.name) {
             self.program.host.bound_last_scan(least_room);
             self.has_scan.set(true);
         }
