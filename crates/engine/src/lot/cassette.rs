@@ -7,7 +7,6 @@ use lpt_plan::access::AccessPoint;
 use lpt_plan::cassette::{MAX_SLOT, Slots};
 
 use super::{Lot, Step};
-use crate::messages::Channel;
 use crate::native::{Live, link};
 use crate::types::slot_list_t;
 
@@ -175,16 +174,8 @@ impl Lot {
 
     fn handle_missing_wafers(&mut self, slots: &str) -> Step {
         let message = format!("the plan names slot {slots}, where the cassette has no wafer");
-        Channel::Error.send(&message);
-        self.summary.problems.push(message.clone());
+        self.report_problem(message.clone());
         self.hook(AccessPoint::WaferMismatch)?;
-        match self
-            .host
-            .operator()
-            .ask(&format!("Test the other wafers? ({message})"), &[Button::Continue, Button::Abort])
-        {
-            Button::Continue => Ok(()),
-            _ => Err(message.into()),
-        }
+        self.continue_or_abort(&format!("Test the other wafers? ({message})"), Button::Continue, message)
     }
 }

@@ -110,9 +110,7 @@ impl Lot {
         let limits = Live::list(Live::or_null(items::fetch::<LIMIT>("limit_list")));
         let similar = limits.map(|limit| limit.id.text()).find(|other| other.eq_ignore_ascii_case(id));
         if let Some(other) = similar.filter(|_| self.summary.unlimited.insert(id.to_owned())) {
-            let message = format!("{id} has no limits: the limits file spells it {other}");
-            Channel::Error.send(&message);
-            self.summary.problems.push(message);
+            self.report_problem(format!("{id} has no limits: the limits file spells it {other}"));
         }
     }
 

@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use lpt_kui::RunState;
+use lpt_kui::{Button, RunState};
 use lpt_plan::access::AccessPoint;
 use parking_lot::Mutex;
 
@@ -292,6 +292,21 @@ impl Lot {
         };
         if severity(wanted) > severity(*self.shared.abort_level) {
             (*self.shared.abort_level, self.abort_cause) = (wanted, cause());
+        }
+    }
+
+    /// Logs it now, and lists it in the summary.
+    fn report_problem(&mut self, message: String) {
+        Channel::Error.send(&message);
+        self.summary.problems.push(message);
+    }
+
+    /// Asks the operator to continue or abort. `default` answers for a simulated tester that has none.
+    fn continue_or_abort(&self, question: &str, default: Button, cause: impl Into<Stop>) -> Step {
+        let other = if default == Button::Continue { Button::Abort } else { Button::Continue };
+        match self.host.operator().ask(question, &[default, other]) {
+            Button::Continue => Ok(()),
+            _ => Err(cause.into()),
         }
     }
 

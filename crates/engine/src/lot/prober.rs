@@ -128,16 +128,11 @@ impl Lot {
         match self.host.operator().ask(&question, &[Button::Skip, Button::Retry, Button::Abort]) {
             Button::Retry => Ok(true),
             Button::Skip => {
-                self.skipped(format!("{what} was skipped: {error}"));
+                self.report_problem(format!("{what} was skipped: {error}"));
                 Ok(false)
             }
             _ => Err(error.clone().into()),
         }
-    }
-
-    pub(super) fn skipped(&mut self, message: String) {
-        Channel::Error.send(&message);
-        self.summary.problems.push(message);
     }
 
     pub(super) fn start_prober(&mut self) -> Step {
@@ -226,7 +221,7 @@ impl Lot {
                 Ok(Load::Rejected { next_loaded }) => {
                     self.prober.next_is_loaded = next_loaded && slot.is_none();
                     self.hook(AccessPoint::AlignError)?;
-                    self.skipped(format!("{what} was skipped: it could not be aligned"));
+                    self.report_problem(format!("{what} was skipped: it could not be aligned"));
                     Ok(Loaded::Skipped)
                 }
                 Err(error) if error.is_unsupported() => self.load_by_hand(&what),
@@ -240,10 +235,8 @@ impl Lot {
     /// The load may have happened, so another could pass over a wafer.
     fn confirm_load(&mut self, error: PrError) -> Step<Loaded> {
         let request = format!("{error}. Continue once the first untested wafer is on the chuck and aligned.");
-        match self.host.operator().ask(&request, &[Button::Abort, Button::Continue]) {
-            Button::Continue => self.loaded_next(),
-            _ => Err(error.into()),
-        }
+        self.continue_or_abort(&request, Button::Abort, error)?;
+        self.loaded_next()
     }
 
     fn loaded_next(&mut self) -> Step<Loaded> {
@@ -274,7 +267,7 @@ impl Lot {
             read = self.attempt(|prober| prober.wafer_id())?;
         }
         if let Some(error) = read.as_ref().err().filter(|error| !error.is_unsupported()) {
-            self.skipped(format!("the id of the wafer in slot {slot} was not read: {error}"));
+            self.report_problem(format!("the id of the wafer in slot {slot} was not read: {error}"));
         }
         Ok(read.ok().filter(|id| !id.trim().is_empty()))
     }

@@ -172,9 +172,7 @@ impl Lot {
         // It would fail every die, for good.
         if fault.is(Code::SourceNotOperating) {
             let question = format!("{} Abort, to resume at this site later?", fault.text);
-            if self.host.operator().ask(&question, &[Button::Abort, Button::Continue]) != Button::Continue {
-                return Err(cause.into());
-            }
+            self.continue_or_abort(&question, Button::Abort, cause.as_str())?;
         }
         Ok(Some(cause))
     }

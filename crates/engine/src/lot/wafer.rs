@@ -83,7 +83,7 @@ impl Lot {
         if !self.wafer_is_abandoned() {
             self.log_wafer(number)?;
         } else {
-            self.skipped(format!("the wafer in slot {number} was skipped: {}", self.abort_cause));
+            self.report_problem(format!("the wafer in slot {number} was skipped: {}", self.abort_cause));
         }
         wwp::release();
         faults::set_place(|place| place.wafer.clear());
@@ -176,14 +176,7 @@ impl Lot {
             return Ok(());
         }
         let cause = format!("wafer {logged} is unfinished, but the wafer from slot {slot} is {loaded}");
-        match self
-            .host
-            .operator()
-            .ask(&format!("Continue it as {logged}? ({cause})"), &[Button::Abort, Button::Continue])
-        {
-            Button::Continue => Ok(()),
-            _ => Err(cause.into()),
-        }
+        self.continue_or_abort(&format!("Continue it as {logged}? ({cause})"), Button::Abort, cause)
     }
 
     fn test_sites(&mut self, earlier: Option<Earlier>) -> Step {
