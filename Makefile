@@ -11,6 +11,9 @@ ROOT := $(DESTDIR)$(PREFIX)
 # A private installation for the demo, the tests and the benchmarks.
 STAGE := $(abspath $(TARGET))/install-$(PROFILE)
 
+# GROUP is a folder of tests/, CRATE is a crate's folder, and ONLY is part of a test's name.
+TESTS := $(if $(GROUP),-p lpt-tests --test $(GROUP),$(if $(CRATE),-p lpt-$(CRATE),--workspace))
+
 # The names that old makefiles and LIBS settings link against. All of them are liblpt.so.
 LINK_NAMES := lptlib LPTLib parlib PARLib PARLIB400 HVLib HVLIB hvlib kdf kui ktxe COM_usrlib KTXE_RP KTXE_AT \
 	KI_MultiSite KI_UAPLIB KI_DEBUG HP4284 HP8110 HP8110u prb prbcom prbgen prbFAKE prbTSK9 prbP8 prbT19S prbEG40 prbEG2X
@@ -39,7 +42,8 @@ demo:
 
 test: packages
 	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
-	LPT_TEST_PREFIX="$(STAGE)" KI_KTXE_ERROR_LOG="$(STAGE)/test-errors.log" $(CARGO_RUN) test --workspace --no-fail-fast
+	LPT_TEST_PREFIX="$(STAGE)" KI_KTXE_ERROR_LOG="$(STAGE)/test-errors.log" \
+		$(CARGO_RUN) test $(TESTS) --no-fail-fast -- $(ONLY)
 
 bench: packages
 	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=

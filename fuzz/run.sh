@@ -10,19 +10,19 @@ fuzzer=$work/$host/debug/lpt-fuzzer
 
 # For each target: the sources whose strings make its dictionary, then the files that seed it.
 declare -A inputs=(
-    [netlist]='crates/circuit/src/netlist,crates/circuit/src/build *.cir'
-    [solver]='crates/circuit/src/build *.cir'
-    [kdf]='crates/kdf/src *.kdf'
-    [kdf_file]='crates/kdf/src *.kdf'
-    [limits]='crates/kdf/src/limits *.klf'
-    [plan]='crates/plan/src *.cpf *.wpf *.wdf *.krf *.uap *.gdf *.pcf *.tsf *.psf'
-    [macro]='crates/plan/src *.ktm *.uap'
-    [module]='crates/kult/src */src/*.c *_settings.ini include/kte/*proto.h'
-    [instrument]='crates/drivers/src/scpi,crates/drivers/src/tsp'
-    [prober]='crates/drivers/src/prober'
-    [config]='crates/config/src,crates/sim/src/settings.rs,crates/wafer/src/config.rs,crates/drivers/src/settings.rs tests/*/*.toml *tester.toml'
-    [trace]='crates/trace/src *.jsonl'
-    [prbcnfg]='crates/prober/src/config.rs *prbcnfg*.dat'
+    [netlist]='crates/simulate/circuit/src/netlist,crates/simulate/circuit/src/build *.cir'
+    [solver]='crates/simulate/circuit/src/build *.cir'
+    [kdf]='crates/data/kdf/src *.kdf'
+    [kdf_file]='crates/data/kdf/src *.kdf'
+    [limits]='crates/data/kdf/src/limits *.klf'
+    [plan]='crates/run/plan/src *.cpf *.wpf *.wdf *.krf *.uap *.gdf *.pcf *.tsf *.psf'
+    [macro]='crates/run/plan/src *.ktm *.uap'
+    [module]='crates/tools/kult/src */src/*.c *_settings.ini include/kte/*proto.h'
+    [instrument]='crates/hardware/drivers/src/scpi,crates/hardware/drivers/src/tsp'
+    [prober]='crates/hardware/drivers/src/prober'
+    [config]='crates/support/config/src,crates/simulate/sim/src/settings.rs,crates/simulate/wafer/src/config.rs,crates/hardware/drivers/src/settings.rs tests/*/*.toml *tester.toml'
+    [trace]='crates/measure/trace/src *.jsonl'
+    [prbcnfg]='crates/measure/prober/src/config.rs *prbcnfg*.dat'
 )
 
 build() {

@@ -170,7 +170,7 @@ proptest! {
 /// A newcomer's first measurement is made there.
 #[test]
 fn the_demo_starts_on_a_die_without_defects() {
-    let demo = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../c_examples/demo");
+    let demo = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../c_examples/demo");
     let tables: toml::Table = std::fs::read_to_string(demo.join("tester.toml")).unwrap().parse().unwrap();
     let mut wafer: lpt_wafer::WaferConfig = tables["wafer"].clone().try_into().unwrap();
     wafer.netlist = Some("wafer.cir".into());

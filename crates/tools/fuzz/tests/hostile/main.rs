@@ -59,7 +59,7 @@ fn levels(count: usize, line: impl Fn(usize, usize) -> String) -> String {
 
 /// A C program that uses the file that `variable` names.
 fn opening(sandbox: &Sandbox, variable: &str, file: &str) -> Command {
-    let mut command = capped(sandbox, &sandbox.compile("crates/fuzz/tests/hostile/open.c"));
+    let mut command = capped(sandbox, &sandbox.compile("crates/tools/fuzz/tests/hostile/open.c"));
     command.env(variable, file).env("LPT_SOLVER", "builtin");
     command
 }

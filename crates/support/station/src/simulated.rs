@@ -9,8 +9,8 @@ use lpt_instrument::{Code, Result};
 use lpt_sim::Simulator;
 
 const DEMO_PATH: &str = "<built-in demo>/tester.toml";
-const DEMO_CONFIG: &str = include_str!("../../../c_examples/demo/tester.toml");
-const DEMO_NETLIST: &str = include_str!("../../../c_examples/demo/wafer.cir");
+const DEMO_CONFIG: &str = include_str!("../../../../c_examples/demo/tester.toml");
+const DEMO_NETLIST: &str = include_str!("../../../../c_examples/demo/wafer.cir");
 
 /// The built-in demo tester and wafer.
 pub fn demo() -> Result<Config> {
