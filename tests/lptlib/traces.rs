@@ -40,7 +40,7 @@ fn a_trace_has_every_call_with_its_arguments_results_and_time() {
         sandbox.read("run.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let calls: Vec<_> = lines.iter().map(|line| line["call"].as_str().unwrap()).collect();
     assert_eq!(calls, ["conpin", "conpin", "smeasi", "sweepv", "forcev", "measi", "devint"]);
-    assert_eq!(lines[0]["trace"], json!({ "version": 1, "simulated": true }));
+    assert_eq!(lines[0]["trace"], json!({ "version": 1, "revision": 2, "simulated": true }));
     assert_eq!(lines[0]["args"]["items"], json!([4100, 1]));
     assert_eq!(lines[4]["args"], json!({ "id": 4100, "value": 15.0 }));
     assert_eq!(lines[5]["results"], json!([7e22]));

@@ -3,7 +3,7 @@
 use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_instrument::{Code, Error, Rack, Result, TimeSpent};
 use lpt_sweep::ScanEntry;
-use lpt_trace::{Origin, Outcome, Record, Replay, Scope, VERSION, Writer};
+use lpt_trace::{Origin, Outcome, Record, Replay, Revision, Scope, VERSION, Writer};
 
 use crate::arrays::{Arrays, Sink};
 use crate::passes::Passes;
@@ -124,6 +124,14 @@ impl Tester {
         }
     }
 
+    /// Which release's calls to make: those of the trace being replayed, or else the latest.
+    pub fn revision(&self) -> Revision {
+        match &self.backend {
+            Backend::Replay(replay) => replay.origin().revision,
+            _ => Revision::LATEST,
+        }
+    }
+
     /// Why no call can work: the tester did not open, or the run has left the trace that it replays.
     pub fn failure(&self) -> Option<&Error> {
         match &self.backend {
@@ -214,6 +222,7 @@ impl Tester {
     fn record(&mut self, call: &Call, spent: TimeSpent) {
         let origin = Origin {
             version: VERSION,
+            revision: self.revision(),
             simulated: self.is_simulated(),
             die_offset: self.second_site_offset(),
         };

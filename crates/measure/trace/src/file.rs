@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use lpt_text::Encoding;
 use serde::Deserialize;
 
-use crate::{Origin, Record, VERSION};
+use crate::{Origin, Record, Revision, VERSION};
 
 /// Room for the longest sweep, with several arrays.
 const LONGEST_LINE: u64 = 256 << 20;
@@ -86,7 +86,8 @@ impl Reader {
 
     /// `path` names the input in errors.
     pub fn new(input: impl BufRead + Send + 'static, path: &Path) -> Result<Self, TraceError> {
-        let origin = Origin { version: VERSION, simulated: true, die_offset: None };
+        let origin =
+            Origin { version: VERSION, revision: Revision::FIRST, simulated: true, die_offset: None };
         let mut reader = Self { path: path.to_owned(), input: Box::new(input), line: 0, origin, first: None };
         let Some(text) = reader.next_line()? else { return Err(reader.invalid("the trace is empty")) };
         // The version is checked before the rest, whose shape a later version may change.

@@ -10,5 +10,5 @@ mod replay;
 pub use file::{Reader, TraceError, Writer};
 pub use outcome::{Hazards, Outcome, Results};
 pub use profile::Profile;
-pub use record::{Origin, Record, Scope, VERSION};
+pub use record::{Origin, Record, Revision, Scope, VERSION};
 pub use replay::Replay;
