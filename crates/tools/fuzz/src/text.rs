@@ -51,9 +51,9 @@ pub fn test_macro(bytes: &[u8], _: &Path) -> Verdict {
 /// Module blocks, library settings and C declarations.
 pub fn module(bytes: &[u8], _: &Path) -> Verdict {
     let text = decode(bytes);
-    let prototypes = lpt_kult::read_prototypes(&text);
+    let prototypes = lpt_cdecl::read_prototypes(&text);
     prototypes.signatures.values().for_each(|signature| drop(signature.to_string()));
-    let blocks = lpt_kult::read_blocks(&text);
+    let blocks = lpt_cdecl::read_blocks(&text);
     let faults = blocks.into_iter().flat_map(|block| block.faults).chain(prototypes.refused.into_values());
     let faults: Vec<_> = faults.collect();
     assert!(faults.iter().all(|fault| (1..=text.lines().count()).contains(&fault.line)), "{faults:?}");

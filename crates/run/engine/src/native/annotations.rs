@@ -1,6 +1,6 @@
 //! What the prototypes of liblpt's own functions do not say, and a module's block would.
 
-use lpt_kult::{Argument, Direction, Prototypes};
+use lpt_cdecl::{Argument, Direction, Prototypes};
 
 /// Functions, some of their arrays, and the argument that gives the length of those. Names are separated by
 /// blanks. A `_400` function is like its namesake.

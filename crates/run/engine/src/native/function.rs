@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use libffi::middle::{Cif, CodePtr, Type};
-use lpt_kult::{Base, CType, Signature};
+use lpt_cdecl::{Base, CType, Signature};
 
 /// A function that has been found in a loaded library.
 pub(crate) struct Function {

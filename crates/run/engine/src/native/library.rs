@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use libloading::os::unix::{self, RTLD_GLOBAL, RTLD_NOW};
-use lpt_kult::{KultPath, LocateError, Prototypes, read_prototypes};
+use lpt_cdecl::{KultPath, LocateError, Prototypes, read_prototypes};
 use parking_lot::Mutex;
 
 use super::Function;

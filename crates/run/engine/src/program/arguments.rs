@@ -1,6 +1,6 @@
 //! Checks a call's arguments against the function's signature.
 
-use lpt_kult::{Argument, Base, CType, Direction, Signature};
+use lpt_cdecl::{Argument, Base, CType, Direction, Signature};
 use lpt_plan::ktm::{Call, Expression, MAX_ELEMENTS, parse_expression};
 use lpt_plan::{Scalar, Value};
 

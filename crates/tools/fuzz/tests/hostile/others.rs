@@ -132,6 +132,6 @@ fn a_huge_line_in_a_module_block() {
 fn deep_declarations_do_not_hide_the_next_one() {
     for (open, close) in [("(", ")"), ("*", ""), ("(*", ")(int)"), ("g(int ", ")"), ("{", "}"), ("[", "]")] {
         let text = format!("int f(int {});\nint next(void);", nested(open, "a", close, DEEP));
-        assert!(lpt_kult::read_prototypes(&text).signatures.contains_key("next"), "{open}");
+        assert!(lpt_cdecl::read_prototypes(&text).signatures.contains_key("next"), "{open}");
     }
 }

@@ -4,9 +4,9 @@ use std::error::Error;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use lpt_cdecl::KultPath;
 use lpt_cli::Outcome;
-use lpt_kult::KultPath;
-use lpt_kult::build::{BuildError, Message};
+use lpt_kult::{BuildError, Message};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,7 +32,7 @@ pub fn build(
     force: bool,
     report: &(dyn Fn(Message) + Sync),
 ) -> Result<bool, Box<dyn Error>> {
-    match lpt_kult::build::build(path, &lpt_cli::library::prefix()?, names, force, report) {
+    match lpt_kult::build(path, &lpt_cli::library::prefix()?, names, force, report) {
         Err(BuildError::Faults(name)) => {
             let kept = if path.find(&name).is_ok() { "; its last good build is still in place" } else { "" };
             eprintln!("kte: library `{name}` was not built{kept}");

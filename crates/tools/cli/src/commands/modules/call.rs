@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{ptr, slice};
 
+use lpt_cdecl::KultPath;
 use lpt_cli::{FAILURE, Outcome};
-use lpt_kult::KultPath;
-use lpt_kult::build::Message;
+use lpt_kult::Message;
 use lpt_plan::{Faults, FileKind};
 use lpt_report::plot::{self, Series};
 

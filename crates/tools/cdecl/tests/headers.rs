@@ -1,6 +1,6 @@
 //! Reading prototype headers and module blocks.
 
-use lpt_kult::{Direction, read_blocks, read_prototypes};
+use lpt_cdecl::{Direction, read_blocks, read_prototypes};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -163,7 +163,7 @@ fn agrees(stated: &CType, real: &CType) -> bool {
 
 impl Block {
     /// The signature that the block states.
-    pub(crate) fn signature(&self) -> Signature {
+    pub fn signature(&self) -> Signature {
         let arguments = self.arguments.iter().map(|(_, argument)| argument.clone()).collect();
         Signature {
             name: self.name.clone(),
@@ -174,7 +174,7 @@ impl Block {
     }
 
     /// The real signature with the block's names, directions and values, or where the two disagree.
-    pub(crate) fn describe(&self, real: &Signature) -> Result<Signature, Vec<BlockFault>> {
+    pub fn describe(&self, real: &Signature) -> Result<Signature, Vec<BlockFault>> {
         let mut faults = self.faults.clone();
         let mut disagree = |line, what: String| {
             let cause = format!("the block of module `{}` {what}; the code has `{real}`", real.name);
@@ -214,7 +214,7 @@ impl Block {
 }
 
 /// The comment that [`read_blocks`] reads back as `signature`.
-pub(crate) fn write_block(signature: &Signature) -> String {
+pub fn write_block(signature: &Signature) -> String {
     let Signature { name, returns, arguments, .. } = signature;
     let spell = |ctype: &CType| match (&ctype.base, ctype.pointers) {
         (Base::Enum, pointers) => CType::new(Base::Int, pointers).to_string(),

@@ -4,8 +4,9 @@
 //! Compilers have one warning both for `float *` in place of `double *`, which corrupts the stack, and for
 //! `&array` in place of `double *`, which the vendor's own examples write. Only its text tells them apart.
 
+use lpt_cdecl::{Base, CType, c};
+
 use super::Message;
-use crate::{Base, CType, c};
 
 /// The types in a message's quotes. Where a typedef is followed by `aka`, what it stands for.
 fn quoted_types(mut text: &str) -> Vec<&str> {

@@ -1,8 +1,9 @@
 //! Writes `<lib>_proto.h`.
 
+use lpt_cdecl::write_block;
+use lpt_cdecl::{Base, CType, Signature};
+
 use super::library::Library;
-use crate::block::write_block;
-use crate::{Base, CType, Signature};
 
 pub fn is_plain(signature: &Signature) -> bool {
     signature.returns.is_plain() && signature.arguments.iter().all(|argument| argument.ctype.is_plain())

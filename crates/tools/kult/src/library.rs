@@ -5,8 +5,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use lpt_cdecl::{Built, FILE_LIMIT, KultPath, Settings};
+
 use super::{BuildError, files};
-use crate::{Built, FILE_LIMIT, KultPath, Settings};
 
 pub struct Source {
     pub path: PathBuf,

@@ -6,14 +6,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use lpt_cdecl::c::Function;
+use lpt_cdecl::{Argument, Base, CType, Signature};
+
 use super::graph::{Graph, Inferred, Node, is_user_library};
 use super::header::{is_plain, prototype, stand_in};
 use super::library::{Library, Source};
 use super::survey::File;
 use super::symbols::Symbols;
 use super::{BuildError, Context, Message, Surveys, files};
-use crate::c::Function;
-use crate::{Argument, Base, CType, Signature};
 
 /// C library functions that do not return an `int`, and that compilers do not all know by themselves.
 const LIBC_RESULTS: &[(&str, &str)] = &[

@@ -5,10 +5,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use lpt_cdecl::{FILE_LIMIT, Signature, c};
+
 use super::symbols::Symbols;
 use super::toolchain::Toolchain;
 use super::{BuildError, files};
-use crate::{FILE_LIMIT, Signature, c};
 
 pub struct Installation {
     pub include: PathBuf,

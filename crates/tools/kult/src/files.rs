@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{io, panic, thread};
 
+pub use lpt_cdecl::directory::{has_extension, list};
+
 use super::BuildError;
 
 pub fn at(path: &Path) -> impl FnOnce(io::Error) -> BuildError {
@@ -19,19 +21,6 @@ pub fn lock(directories: &[PathBuf]) -> Vec<File> {
     directories.sort();
     directories.dedup();
     directories.iter().flat_map(File::open).filter(|directory| directory.lock().is_ok()).collect()
-}
-
-/// The files of a directory in name order, without the hidden ones that editors leave.
-pub fn list(directory: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-    let visible = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let mut files: Vec<_> = visible.map(|entry| entry.path()).filter(|path| path.is_file()).collect();
-    files.sort();
-    files
-}
-
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
 pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {

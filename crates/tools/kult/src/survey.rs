@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use lpt_cdecl::c::{self, Function, Unit};
+use lpt_cdecl::{Block, Signature, read_blocks};
+
 use super::graph::Graph;
 use super::library::{Library, Source};
 use super::{BuildError, Context, Message, Surveys, files, header};
-use crate::c::{self, Function, Unit};
-use crate::{Block, Signature, read_blocks};
 
 pub struct File {
     pub unit: Unit,
@@ -182,7 +183,7 @@ fn modules_of(source: &Source, file: &File, messages: &mut Vec<Message>) -> Vec<
     modules
 }
 
-fn check(block: &Block, function: &Function) -> Result<Signature, Vec<crate::BlockFault>> {
+fn check(block: &Block, function: &Function) -> Result<Signature, Vec<lpt_cdecl::BlockFault>> {
     let mut block = block.clone();
     if function.is_old_style {
         block.arguments.iter_mut().for_each(|(_, argument)| argument.ctype = argument.ctype.promoted());

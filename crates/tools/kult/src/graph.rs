@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+use lpt_cdecl::{Built, Prototypes};
+
 use super::library::Library;
 use super::{BuildError, Context};
-use crate::{Built, Prototypes};
 
 /// For each library, those that it calls without naming them anywhere.
 pub type Inferred = BTreeMap<String, BTreeSet<String>>;

@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 
 use crate::{CType, Signature};
 
-pub(crate) use lexer::is_identifier;
+pub use lexer::is_identifier;
 
 /// A function's declaration or definition.
 #[derive(Debug, Clone)]
-pub(crate) struct Function {
+pub struct Function {
     pub signature: Signature,
     /// False for `f()` in a declaration, which says nothing about the arguments.
     pub has_prototype: bool,
@@ -23,7 +23,7 @@ pub(crate) struct Function {
 
 /// What a file declares and calls.
 #[derive(Debug, Default)]
-pub(crate) struct Unit {
+pub struct Unit {
     /// At file scope and inside functions, in order.
     pub functions: Vec<Function>,
     /// The definitions that follow a call for which there was no declaration.
@@ -35,11 +35,11 @@ pub(crate) struct Unit {
 }
 
 /// Reads C text, preprocessed or not. Preprocessor lines are ignored.
-pub(crate) fn scan(text: &str) -> Unit {
+pub fn scan(text: &str) -> Unit {
     parser::Parser::new(&lexer::tokens(text)).unit()
 }
 
 /// Reads a type on its own, such as `unsigned char *`.
-pub(crate) fn parse_type(text: &str) -> Option<CType> {
+pub fn parse_type(text: &str) -> Option<CType> {
     parser::Parser::new(&lexer::tokens(text)).lone_type()
 }

@@ -49,7 +49,7 @@ impl CType {
     }
 
     /// The type in which a call without a prototype passes this one.
-    pub(crate) fn promoted(&self) -> Self {
+    pub fn promoted(&self) -> Self {
         match (&self.base, self.pointers) {
             (Base::Char | Base::Short, 0) => Self::new(Base::Int, 0),
             (Base::Float, 0) => Self::new(Base::Double, 0),
@@ -104,7 +104,7 @@ pub struct Argument {
 
 impl Argument {
     /// An argument of which only the C declaration is known.
-    pub(crate) fn declared(name: Option<&str>, ctype: CType, is_array: bool) -> Self {
+    pub fn declared(name: Option<&str>, ctype: CType, is_array: bool) -> Self {
         let is_number = !matches!(ctype.base, Base::Void | Base::Char | Base::Other(_));
         let is_output = ctype.pointers == 1 && is_number && !ctype.is_const;
         let direction = if is_output { Direction::Output } else { Direction::Input };

@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};
 
-use crate::build::files;
-use crate::{FILE_LIMIT, Prototypes, read_prototypes};
+use crate::{FILE_LIMIT, Prototypes, directory, read_prototypes};
 
 #[derive(Debug, thiserror::Error)]
 pub enum LocateError {
@@ -36,7 +35,7 @@ pub struct Built {
 }
 
 impl Built {
-    pub(crate) fn in_directory(directory: &Path, name: &str) -> Self {
+    pub fn in_directory(directory: &Path, name: &str) -> Self {
         let shared_object = directory.join(format!("lib{name}.so"));
         Self { shared_object, header: directory.join(format!("{name}_proto.h")) }
     }
@@ -47,7 +46,7 @@ impl Built {
 }
 
 /// Whether `name` can be a library's name, and so part of file names and of linker arguments.
-pub(crate) fn is_library_name(name: &str) -> bool {
+fn is_library_name(name: &str) -> bool {
     let is_allowed = |c: char| c.is_alphanumeric() || "_-+.".contains(c);
     !name.is_empty() && !name.starts_with(['-', '.']) && name.chars().all(is_allowed)
 }
@@ -70,7 +69,7 @@ impl KultPath {
     }
 
     /// The first directory that has the library, as sources or built.
-    pub(crate) fn home(&self, name: &str) -> Result<&Path, LocateError> {
+    pub fn home(&self, name: &str) -> Result<&Path, LocateError> {
         let has_it = |directory: &&PathBuf| {
             directory.join(name).join("src").is_dir()
                 || Built::in_directory(directory, name).shared_object.is_file()
@@ -85,8 +84,8 @@ impl KultPath {
 
     /// Whether the library has C files to build from.
     pub fn has_sources(&self, name: &str) -> bool {
-        let listed = self.home(name).map(|home| files::list(&home.join(name).join("src")));
-        listed.is_ok_and(|listed| listed.iter().any(|file| files::has_extension(file, "c")))
+        let listed = self.home(name).map(|home| directory::list(&home.join(name).join("src")));
+        listed.is_ok_and(|listed| listed.iter().any(|file| directory::has_extension(file, "c")))
     }
 
     pub fn find(&self, name: &str) -> Result<Built, LocateError> {
