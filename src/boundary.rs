@@ -24,6 +24,10 @@ impl Fallback for f64 {
     const FALLBACK: Self = special::NOT_MEASURED;
 }
 
+impl<T> Fallback for Option<T> {
+    const FALLBACK: Self = None;
+}
+
 impl<T> Fallback for *mut T {
     const FALLBACK: Self = ptr::null_mut();
 }
@@ -32,7 +36,7 @@ impl<T> Fallback for *const T {
     const FALLBACK: Self = ptr::null();
 }
 
-/// Runs the body of an export. A panic never crosses into C, and leaves no source on.
+/// Runs the body of an export. A panic never crosses into C: it leaves no source on, and latches an error.
 #[inline]
 pub fn guard<T: Fallback>(body: impl FnOnce() -> T) -> T {
     static LOGGING: Once = Once::new();
@@ -41,7 +45,7 @@ pub fn guard<T: Fallback>(body: impl FnOnce() -> T) -> T {
         body()
     };
     catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| {
-        let _ = catch_unwind(crate::state::make_safe);
+        let _ = catch_unwind(crate::state::contain_panic);
         T::FALLBACK
     })
 }

@@ -17,5 +17,7 @@ pub mod lptlib;
 pub mod parlib;
 pub mod pool;
 pub mod prblib;
-pub mod shutdown;
 pub mod state;
+
+#[global_allocator]
+static HEAP: lpt_safety::Heap = lpt_safety::Heap;

@@ -1,41 +1,31 @@
 //! The one tester of the process. Its lock is never held while a user's code runs.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use lpt_tester::Tester;
+use lpt_instrument::{Code, Result};
+use lpt_tester::{Opened, Tester};
 use parking_lot::{Mutex, MutexGuard};
 
-/// How long making safe waits for a call that is under way.
+/// How long a panic waits for another thread's call.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Empty until the first call that needs the tester.
 pub static TESTER: OnceLock<Mutex<Tester>> = OnceLock::new();
-/// The only thread that may still use the tester, or 0 for any.
-static RESERVED_FOR: AtomicUsize = AtomicUsize::new(0);
+/// Empty until a tester has opened.
+static KIND: OnceLock<Kind> = OnceLock::new();
 static OPENED_BY: OnceLock<u32> = OnceLock::new();
 
-/// Locks the tester, opening it first if need be.
+struct Kind {
+    is_simulated: bool,
+    has_real_outputs: bool,
+}
+
+/// Locks the tester, opening it first if need be. While the process is ending, it does not return.
 #[inline]
 pub fn tester() -> MutexGuard<'static, Tester> {
-    let reserved = RESERVED_FOR.load(Ordering::Acquire);
-    if reserved != 0 && reserved != this_thread() {
-        loop {
-            std::thread::sleep(PATIENCE);
-        }
-    }
+    lpt_safety::checkpoint();
     TESTER.get_or_init(open).lock()
-}
-
-fn this_thread() -> usize {
-    // SAFETY: it has no preconditions.
-    unsafe { libc::pthread_self() as usize }
-}
-
-/// Stops every other thread at its next tester call, where it holds no lock and can force nothing again.
-pub fn reserve() {
-    RESERVED_FOR.store(this_thread(), Ordering::Release);
 }
 
 #[cold]
@@ -43,20 +33,40 @@ fn open() -> Mutex<Tester> {
     OPENED_BY.get_or_init(std::process::id);
     // SAFETY: the handler is a plain function of this library, which libc runs at exit or unloading.
     unsafe { libc::atexit(judge_replay) };
-    Mutex::new(lpt_station::open(crate::shutdown::arm))
+    Mutex::new(lpt_station::open(admit))
 }
 
-/// Whether the readings are simulated. It opens no instrument.
+fn admit(opened: &Opened) -> Result<()> {
+    let (is_simulated, stop) = match opened {
+        Opened::Rack { rack, simulated } => (*simulated, rack.emergency_stop()),
+        Opened::Replay(_) => (true, None),
+    };
+    if is_simulated && lpt_kdf::open_lot::with(|lot| Ok(!lot.header().simulated)).unwrap_or(false) {
+        let cause = "The tester is simulated, but the open lot was begun under a configuration that is not.";
+        return Err(Code::BadConfiguration.with(cause));
+    }
+    KIND.get_or_init(|| Kind { is_simulated, has_real_outputs: stop.is_some() });
+    stop.map_or(Ok(()), lpt_safety::arm).map_err(|error| Code::Internal.with(error.to_string()))
+}
+
+/// Whether the readings are simulated. The open tester says so. Until there is one the configuration does, and
+/// no instrument is opened.
 pub fn is_simulated() -> bool {
-    static SIMULATED: OnceLock<bool> = OnceLock::new();
-    *SIMULATED.get_or_init(lpt_station::is_simulated)
+    static CONFIGURED: OnceLock<bool> = OnceLock::new();
+    KIND.get().map_or_else(|| *CONFIGURED.get_or_init(lpt_station::is_simulated), |kind| kind.is_simulated)
 }
 
-/// Zeroes every source, even if another thread is stuck with the tester.
-pub fn make_safe() {
-    let Some(tester) = TESTER.get() else { return };
-    if tester.try_lock_for(PATIENCE).is_none_or(|mut tester| tester.make_safe().is_err()) {
-        crate::shutdown::emergency_stop();
+/// Whether the open tester is a rack of instruments, even an emulated one.
+pub fn has_real_outputs() -> bool {
+    KIND.get().is_some_and(|kind| kind.has_real_outputs)
+}
+
+/// Zeroes every source and latches an error, or turns the outputs off if another thread is stuck with the tester.
+pub fn contain_panic() {
+    match TESTER.get().map(|tester| tester.try_lock_for(PATIENCE)) {
+        Some(Some(mut tester)) => tester.fail_internally(),
+        Some(None) => lpt_safety::stop_outputs(),
+        None => {}
     }
 }
 

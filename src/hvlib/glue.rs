@@ -59,13 +59,15 @@ impl Outputs<'_> {
     /// Each pointer is null or has room for its size.
     pub unsafe fn of(&self, name: &str, routine: impl FnOnce(Result<usize>) -> Result<Found>) -> c_int {
         guard(|| {
-            let (found, filler) = match routine(self.size()) {
-                Ok(found) => (found, 0.0),
-                Err(failure) => {
-                    let filler = failure.status.filler();
-                    (Found { shortfall: Some(failure), ..Found::default() }, filler)
-                }
-            };
+            let outcome = guard(|| Some(routine(self.size())));
+            let (found, filler) =
+                match outcome.unwrap_or_else(|| Err(Status::Tester.because("liblpt has failed"))) {
+                    Ok(found) => (found, 0.0),
+                    Err(failure) => {
+                        let filler = failure.status.filler();
+                        (Found { shortfall: Some(failure), ..Found::default() }, filler)
+                    }
+                };
             let status = found.shortfall.as_ref().map(|failure| failure.status);
             // Refused arguments may be in the wrong order, and then the sizes mean nothing.
             let has_arrays = !found.arrays.is_empty() || status == Some(Status::Tester);

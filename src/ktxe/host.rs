@@ -101,26 +101,36 @@ impl Host for ThisLibrary {
         unsafe { crate::legacy::debug = level };
     }
 
-    fn make_safe(&self) {
-        state::make_safe();
+    fn is_open(&self) -> bool {
+        TESTER.get().is_some()
     }
 
-    fn switch_off(&self) {
-        crate::shutdown::emergency_stop();
+    fn has_real_outputs(&self) -> bool {
+        state::has_real_outputs()
     }
 
-    fn reserve(&self) {
-        state::reserve();
+    fn park(&self) {
+        if self.is_open()
+            && let Err(error) = tester().park()
+            && self.has_real_outputs()
+        {
+            log::warn!("the matrix may still be closed and the probes down: {}", error.text);
+        }
     }
 
     fn is_busy(&self) -> bool {
-        TESTER.get().is_some_and(Mutex::is_locked)
+        TESTER.get().is_some_and(Mutex::is_locked) || lpt_pool::POOL.is_locked()
     }
 
-    unsafe fn take_over(&self) {
-        // The call that was cut short may have left the tester in any state, so the outputs go off first.
-        self.switch_off();
-        // SAFETY: the caller promises that the lock's holder never runs again.
-        TESTER.get().into_iter().for_each(|tester| unsafe { tester.force_unlock() });
+    fn take_over(&self, _: &lpt_safety::Halted) {
+        if lpt_pool::POOL.is_locked() {
+            // SAFETY: the lock's holder never runs again.
+            unsafe { lpt_pool::POOL.force_unlock() };
+        }
+        if let Some(tester) = TESTER.get().filter(|tester| tester.is_locked()) {
+            // SAFETY: as above.
+            unsafe { tester.force_unlock() };
+            tester.lock().recover_from_interruption();
+        }
     }
 }

@@ -112,8 +112,11 @@ impl<T: Copy> Input<T> {
     }
 }
 
-/// The next free slot of a caller's array.
-struct Cursor(*mut f64);
+/// A caller's array, and how much of it is filled.
+struct Cursor {
+    start: *mut f64,
+    filled: usize,
+}
 
 // SAFETY: only the thread that holds the tester lock uses the pointer.
 unsafe impl Send for Cursor {}
@@ -121,10 +124,12 @@ unsafe impl Send for Cursor {}
 impl Sink for Cursor {
     fn append(&mut self, values: &[f64]) {
         // SAFETY: whoever registers an array promises room for every sweep until it is dropped.
-        unsafe {
-            fill_readings(self.0, values.len(), values);
-            self.0 = self.0.add(values.len());
-        }
+        unsafe { fill_readings(self.start.add(self.filled), values.len(), values) };
+        self.filled += values.len();
+    }
+
+    fn address(&self) -> usize {
+        self.start.addr()
     }
 }
 
@@ -135,7 +140,8 @@ impl Sink for Cursor {
 pub unsafe fn scan<const N: usize>(entry: ScanEntry, targets: [Target<f64>; N]) -> c_int {
     guard(|| match unless_null(Call::Scan(entry), &targets) {
         Call::Scan(_) => {
-            tester().register(entry, targets.map(|target| Box::new(Cursor(target.0)) as _).into()).status()
+            let sinks = targets.map(|(start, _)| Box::new(Cursor { start, filled: 0 }) as _);
+            tester().register(entry, sinks.into()).status()
         }
         refusal => status(refusal),
     })

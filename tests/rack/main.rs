@@ -5,6 +5,7 @@ mod configuration;
 mod demo;
 mod doctor;
 mod endings;
+mod every_ending;
 mod faults;
 mod instruments;
 mod plans;

@@ -9,6 +9,7 @@ mod bus;
 mod claim;
 mod device;
 mod doctor;
+mod emergency;
 mod link;
 #[cfg(feature = "offline")]
 pub mod offline;

@@ -156,7 +156,12 @@ pub trait Bus {
 
 /// Turns every output off from any thread, even while a call on the rack is stuck.
 pub trait EmergencyStop: Send + Sync {
-    fn stop(&self);
+    /// Starts on every instrument at once, and returns. It neither allocates nor takes a lock.
+    fn begin(&self);
+    /// Waits until every instrument has confirmed, or has been named on standard error as out of reach.
+    fn wait(&self);
+    /// While it is held, a reset cannot turn the outputs on again.
+    fn hold(&self, is_held: bool);
 }
 
 /// A whole tester. It starts as [`Rack::reset`] leaves it, with the matrix open.
@@ -170,6 +175,9 @@ pub trait Rack: Clock + Meters + Switch + Pulsers + Analyzers + Bus + Prober + S
 
     /// Gets ready for [`Rack::reset`] and the zeroing before it, for instance by reopening broken links.
     fn recover(&mut self) {}
+
+    /// After an emergency stop, gets ready to move the relays and the prober with the outputs left off.
+    fn park(&mut self) {}
 
     /// `None` where no output can be left on.
     fn emergency_stop(&self) -> Option<Arc<dyn EmergencyStop>> {

@@ -43,6 +43,10 @@ pub enum ScanEntry {
     Level,
     /// The first trigger's reading.
     TriggerReading,
+    /// An entry whose arrays are gone. It reads nothing, and keeps the later entries in their places.
+    Retired {
+        width: usize,
+    },
 }
 
 impl ScanEntry {
@@ -50,6 +54,7 @@ impl ScanEntry {
     pub fn width(&self) -> usize {
         match self {
             Self::Reading(probe) => probe.what.width(),
+            Self::Retired { width } => *width,
             _ => 1,
         }
     }
@@ -72,6 +77,12 @@ impl ScanTable {
         }
         self.0.push(entry);
         Ok(())
+    }
+
+    pub fn retire(&mut self, index: usize) {
+        if let Some(entry) = self.0.get_mut(index) {
+            *entry = ScanEntry::Retired { width: entry.width() };
+        }
     }
 
     pub fn entries(&self) -> &[ScanEntry] {

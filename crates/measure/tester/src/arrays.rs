@@ -10,6 +10,8 @@ use crate::Call;
 pub trait Sink: Send {
     /// Stores values in the next free slots.
     fn append(&mut self, values: &[f64]);
+    /// Where the array begins.
+    fn address(&self) -> usize;
 }
 
 struct Registered {
@@ -40,6 +42,19 @@ impl Arrays {
         if let Some(last) = self.entries.last_mut() {
             last.room = last.room.min(room);
         }
+    }
+
+    /// Stops filling the entries that have an array which `is_gone`, and returns their places in the table.
+    pub fn retire(&mut self, is_gone: &dyn Fn(usize) -> bool) -> Vec<usize> {
+        let mut retired = Vec::new();
+        for (index, registered) in self.entries.iter_mut().enumerate() {
+            if registered.sinks.iter().any(|sink| is_gone(sink.address())) {
+                registered.sinks.clear();
+                registered.room = usize::MAX;
+                retired.push(index);
+            }
+        }
+        retired
     }
 
     pub fn clear(&mut self) {

@@ -228,7 +228,9 @@ fn scan_entry<S: Serializer>(entry: &ScanEntry, serializer: S) -> Result<S::Ok, 
     match entry {
         ScanEntry::Reading(reading) => probe(reading, serializer),
         ScanEntry::Snapshot { timer } => json!({ "timer": timer }).serialize(serializer),
-        ScanEntry::Level | ScanEntry::TriggerReading => serializer.serialize_none(),
+        ScanEntry::Level | ScanEntry::TriggerReading | ScanEntry::Retired { .. } => {
+            serializer.serialize_none()
+        }
     }
 }
 

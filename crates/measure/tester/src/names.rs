@@ -52,6 +52,7 @@ impl Call {
             }
             Self::Pulser(call) => return ["pgu_", call.name()].concat(),
             Self::Scan(ScanEntry::Snapshot { .. }) => "smeast",
+            Self::Scan(ScanEntry::Retired { .. }) => "smeas",
             Self::Scan(ScanEntry::Level) => "rtfary",
             Self::Scan(ScanEntry::TriggerReading) => "rttrigary",
             Self::Connect { operation: ListOperation::Conpin, .. } => "conpin",

@@ -1,5 +1,7 @@
 //! The door to the tester: opens it, and logs, traces and delivers what each call gives.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_instrument::{Code, Error, Rack, Result, TimeSpent};
 use lpt_sweep::ScanEntry;
@@ -33,11 +35,13 @@ pub struct Tester {
     trace: Option<Writer>,
     scope: Scope,
     hardware_fault: Option<Error>,
+    /// The outputs are off after [`Tester::park`], so the next call that needs them resets the rack first.
+    is_parked: bool,
 }
 
 /// The errors that are the rack's doing, and neither the program's nor the device's.
-const HARDWARE_FAULTS: [Code; 4] =
-    [Code::SourceNotOperating, Code::MeasurementTimeout, Code::Network, Code::Protocol];
+const HARDWARE_FAULTS: [Code; 5] =
+    [Code::SourceNotOperating, Code::MeasurementTimeout, Code::Network, Code::Protocol, Code::Internal];
 
 /// Logs a failure unless it is the same as the one before.
 fn open(opener: &mut Opener, earlier: Option<&Error>) -> Backend {
@@ -55,6 +59,17 @@ fn open(opener: &mut Opener, earlier: Option<&Error>) -> Backend {
     })
 }
 
+#[cold]
+fn contain_panic(rig: &mut Rig, passes: &mut Passes) -> Error {
+    let error = Code::Internal.with("liblpt has failed. The sources are at zero, and devint starts again.");
+    *passes = Passes::default();
+    if !matches!(catch_unwind(AssertUnwindSafe(|| rig.make_safe())), Ok(Ok(()))) {
+        rig.stop_outputs();
+    }
+    rig.latch(&error);
+    error
+}
+
 impl Tester {
     /// A tester that cannot be opened still exists: every call then fails with the reason.
     pub fn new(mut opener: Opener, trace: Option<Writer>) -> Self {
@@ -67,6 +82,7 @@ impl Tester {
             trace,
             scope: Scope::default(),
             hardware_fault: None,
+            is_parked: false,
         }
     }
 
@@ -148,11 +164,52 @@ impl Tester {
         Some(replay.divergence().is_none())
     }
 
-    /// Zeroes every source, and keeps that out of the trace: it is not the program's doing.
-    pub fn make_safe(&mut self) -> Result<()> {
-        match &mut self.backend {
-            Backend::Live { rig, .. } => rig.make_safe(),
-            _ => Ok(()),
+    /// After a panic: zeroes every source, and has the calls up to the next `devint` fail. None of it is traced,
+    /// since it is not the program's doing.
+    pub fn fail_internally(&mut self) {
+        if let Backend::Live { rig, passes, .. } = &mut self.backend {
+            let error = contain_panic(rig, passes);
+            error_log::write(&error);
+            self.hardware_fault.get_or_insert(error);
+        }
+    }
+
+    /// The `devint` of a run that has ended early. After an emergency stop it turns no output on.
+    pub fn park(&mut self) -> Result<()> {
+        let Backend::Live { rig, passes, .. } = &mut self.backend else {
+            return self.call(Call::Devint).checked().map(drop);
+        };
+        *passes = Passes::default();
+        self.arrays.clear();
+        self.outcome.clear();
+        self.outcome.error = rig.park().err();
+        self.is_parked = rig.has_real_outputs();
+        let spent = rig.take_time_spent();
+        if self.trace.is_some() {
+            self.record(&Call::Devint, spent);
+        }
+        self.outcome.checked().map(drop)
+    }
+
+    /// For a tester whose last call was cut short and will never return. A simulator may be in any state, so it is
+    /// given up. A rack's links are made anew when it is parked.
+    pub fn recover_from_interruption(&mut self) {
+        if !matches!(&self.backend, Backend::Live { rig, .. } if rig.has_real_outputs()) {
+            let error = Code::Internal.with("The simulation was interrupted.");
+            let reopened = error.clone();
+            std::mem::forget(std::mem::replace(&mut self.backend, Backend::Failed(error)));
+            std::mem::forget(std::mem::replace(&mut self.opener, Box::new(move || Err(reopened.clone()))));
+        }
+        std::mem::forget(std::mem::take(&mut self.outcome));
+        std::mem::forget(std::mem::take(&mut self.arrays));
+    }
+
+    /// Takes out of the scan table every entry with an array at an address that `is_gone`.
+    pub fn forget_scans(&mut self, is_gone: &dyn Fn(usize) -> bool) {
+        for index in self.arrays.retire(is_gone) {
+            if let Backend::Live { rig, .. } = &mut self.backend {
+                rig.retire_scan(index);
+            }
         }
     }
 
@@ -193,7 +250,18 @@ impl Tester {
         let mut is_news = !call.is_query();
         match &mut self.backend {
             Backend::Live { rig, passes, .. } => {
-                passes.execute(rig, call, &mut self.outcome);
+                let (outcome, is_parked) = (&mut self.outcome, &mut self.is_parked);
+                let execute = AssertUnwindSafe(|| {
+                    if *is_parked && !call.is_query() {
+                        *is_parked = false;
+                        rig.execute(&Call::Devint, &mut Outcome::default());
+                    }
+                    passes.execute(rig, call, outcome);
+                });
+                if catch_unwind(execute).is_err() {
+                    self.outcome.clear();
+                    self.outcome.error = Some(contain_panic(rig, passes));
+                }
                 if self.trace.is_some() {
                     spent = rig.take_time_spent();
                 }

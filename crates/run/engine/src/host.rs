@@ -45,17 +45,12 @@ pub trait Host: Sync {
     fn edit_lot(&self, lot: &mut LOT) -> bool;
     fn set_debug_level(&self, level: i32);
 
-    /// Zeroes every source, even while another thread is stuck in a tester call.
-    fn make_safe(&self);
-    /// Turns real outputs off and waits for them, as an orderly exit would.
-    fn switch_off(&self);
-    /// Stops every other thread at its next tester call, for good.
-    fn reserve(&self);
-    /// Whether some thread is inside a tester call.
+    fn is_open(&self) -> bool;
+    fn has_real_outputs(&self) -> bool;
+    /// Opens the matrix after an emergency stop, if the tester is open.
+    fn park(&self);
+    /// Whether some thread is inside a call of the tester or the pool.
     fn is_busy(&self) -> bool;
-    /// Makes the tester usable again after the thread that was inside a call has been stopped.
-    ///
-    /// # Safety
-    /// That thread never runs again.
-    unsafe fn take_over(&self);
+    /// Makes those usable again.
+    fn take_over(&self, proof: &lpt_safety::Halted);
 }

@@ -21,7 +21,7 @@ pub use tag::{Element, Scalar, Tag};
 /// The longest name, in bytes.
 pub const MAX_NAME: usize = 63;
 
-static POOL: Mutex<Pool> = Mutex::new(Pool::new());
+pub static POOL: Mutex<Pool> = Mutex::new(Pool::new());
 
 /// The process's pool. Drop the guard before calling user code.
 pub fn pool() -> MutexGuard<'static, Pool> {

@@ -5,9 +5,8 @@ mod selection;
 mod simulated;
 
 use std::io::Write;
-use std::sync::Arc;
 
-use lpt_instrument::{Code, EmergencyStop, Rack, Result};
+use lpt_instrument::{Code, Rack, Result};
 use lpt_tester::{Opened, Tester};
 use lpt_trace::{Reader, Replay, Writer};
 
@@ -23,11 +22,14 @@ pub fn is_simulated() -> bool {
     }
 }
 
-/// The process's tester. `arm` is given the means to stop any real rack that is opened.
-pub fn open(arm: fn(Arc<dyn EmergencyStop>)) -> Tester {
+/// The process's tester. `admit` hears of what has been opened before any call is made on it, and may refuse it.
+pub fn open(admit: fn(&Opened) -> Result<()>) -> Tester {
     let trace = open_trace();
     let refusal = trace.as_ref().err().cloned();
-    let opener = move || refusal.clone().map_or_else(|| open_selected(arm), Err);
+    let opener = move || {
+        let opened = refusal.clone().map_or_else(open_selected, Err)?;
+        admit(&opened).map(|()| opened)
+    };
     Tester::new(Box::new(opener), trace.unwrap_or_default())
 }
 
@@ -42,7 +44,7 @@ fn open_trace() -> Result<Option<Writer>> {
         .map_err(|error| Code::BadConfiguration.with(format!("LPT_TRACE: {error}")))
 }
 
-fn open_selected(arm: fn(Arc<dyn EmergencyStop>)) -> Result<Opened> {
+fn open_selected() -> Result<Opened> {
     let (rack, simulated): (Box<dyn Rack>, _) = match selection::from_environment()? {
         Selection::Replay(path) => {
             let reader =
@@ -57,6 +59,5 @@ fn open_selected(arm: fn(Arc<dyn EmergencyStop>)) -> Result<Opened> {
             (Box::new(simulator(&config)?), true)
         }
     };
-    rack.emergency_stop().map(arm);
     Ok(Opened::Rack { rack, simulated })
 }

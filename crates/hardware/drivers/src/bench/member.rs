@@ -106,6 +106,13 @@ impl Member {
         }
     }
 
+    /// Drops the link after an emergency stop, which may have caught it in the middle of an exchange.
+    pub fn stand_down(&mut self, is_confirmed_off: bool) {
+        self.device.link().close(Fault::Lost("an emergency stop has turned the outputs off".into()));
+        self.may_be_live &= !is_confirmed_off;
+        self.was_disturbed = true;
+    }
+
     /// Tries a broken link once, so that a source behind it can still be zeroed.
     pub fn revive(&mut self) -> Result<()> {
         let link = self.device.link();

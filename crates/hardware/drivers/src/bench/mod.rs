@@ -17,10 +17,10 @@ use member::Member;
 pub use member::in_parallel;
 
 use crate::bus::GpibBus;
+use crate::emergency::Stop;
 use crate::link::seconds;
 use crate::prober::BenchProber;
 use crate::settings;
-use crate::shutoff::Stop;
 use crate::wiring::Wiring;
 
 pub struct Bench {
@@ -60,7 +60,7 @@ impl Bench {
         let shutoffs = members
             .iter_mut()
             .filter_map(|member| Some((member.device.link().endpoint.clone(), member.device.shutoff()?)));
-        let stop = Arc::new(Stop::new(shutoffs.collect()));
+        let stop = Arc::new(Stop::new(shutoffs.collect())?);
         // Every instrument that can be reached is turned off, even if another cannot.
         in_parallel(&mut members, Member::start).into_iter().collect::<Result<()>>()?;
         let mut bench = Self {
@@ -195,6 +195,22 @@ impl Rack for Bench {
         }
     }
 
+    fn park(&mut self) {
+        for member in &mut self.members {
+            let is_off = self.stop.has_confirmed(&member.device.link().endpoint);
+            member.stand_down(is_off);
+        }
+        // The matrix may share its link with sources. A new connection leaves their outputs off.
+        if let Some(&(matrix, _)) = self.matrix.as_ref()
+            && self.members.iter().all(|member| !member.may_be_live)
+        {
+            self.stop.release_link(&self.members[matrix].device.link().endpoint);
+            if let Err(failure) = self.members[matrix].start() {
+                log::warn!("{}", failure.text);
+            }
+        }
+    }
+
     fn emergency_stop(&self) -> Option<Arc<dyn EmergencyStop>> {
         Some(self.stop.clone())
     }
@@ -202,6 +218,7 @@ impl Rack for Bench {
 
 impl Drop for Bench {
     fn drop(&mut self) {
-        self.stop.stop();
+        self.stop.begin();
+        self.stop.wait();
     }
 }

@@ -69,6 +69,7 @@ impl Bus for Bench {
         for member in &mut self.members {
             if member.device.link().endpoint.key == key {
                 (member.is_used, member.may_be_live, member.was_disturbed) = (true, true, true);
+                self.stop.release_link(&member.device.link().endpoint);
             }
         }
         self.bus()?.send(address, timeout, bytes)

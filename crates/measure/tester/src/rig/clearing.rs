@@ -1,7 +1,7 @@
 //! What clears what.
 
 use lpt_instrument::prober::ProberCommand;
-use lpt_instrument::{Code, Quantity, Result};
+use lpt_instrument::{Code, Error, Quantity, Result};
 use lpt_trace::Outcome;
 
 use super::dc_unit::DcUnit;
@@ -65,6 +65,34 @@ impl Rig {
         })
     }
 
+    pub fn has_real_outputs(&self) -> bool {
+        self.rack.emergency_stop().is_some()
+    }
+
+    pub fn stop_outputs(&self) {
+        if let Some(stop) = self.rack.emergency_stop() {
+            stop.begin();
+            stop.wait();
+        }
+    }
+
+    pub fn latch(&mut self, error: &Error) {
+        self.session.latch = Some(error.clone());
+    }
+
+    /// As `devint`, except that real outputs, which an emergency stop has turned off, stay off.
+    pub fn park(&mut self) -> Result<()> {
+        if !self.has_real_outputs() {
+            return self.devint();
+        }
+        self.rack.park();
+        let cleared = self.send_bus_strings(false);
+        let opened = self.rack.switch(&[]);
+        let sent = self.send_bus_strings(true);
+        self.forced.clear();
+        opened.and(cleared).and(sent).and(self.restore_defaults())
+    }
+
     /// Takes the chosen SMUs to 0 V. One that fails stops no other.
     fn drain(&mut self, units: &[usize]) -> Result<()> {
         let mut result = Ok(());
@@ -108,16 +136,20 @@ impl Rig {
         // A source that could not be zeroed kept the relays closed. The reset may have cured that.
         let opened = opened.or_else(|_| self.rack.switch(&[]));
 
+        if reset.is_ok() {
+            self.forced.clear();
+        }
+        reset.and(opened).and(cleared).and(sent).and(self.restore_defaults())
+    }
+
+    fn restore_defaults(&mut self) -> Result<()> {
         self.session = Session::default();
         self.smus.copy_from_slice(&self.default_smus);
         self.meters.iter_mut().for_each(|unit| *unit = MeterUnit::new(unit.id, unit.twins, unit.profile));
         self.pulsers.iter_mut().for_each(|channel| channel.reset());
         self.analyzers.iter_mut().for_each(|analyzer| analyzer.reset());
-        if reset.is_ok() {
-            self.forced.clear();
-        }
         self.lanes = self.sites.lanes();
-        reset.and(opened).and(cleared).and(sent).and(self.review_connections())
+        self.review_connections()
     }
 
     /// The end of a test: the `kibdef` strings are sent one last time.

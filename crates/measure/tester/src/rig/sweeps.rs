@@ -30,7 +30,7 @@ enum Column {
     },
     Level,
     TriggerReading,
-    /// A search leaves this many arrays alone.
+    /// This many arrays are left alone.
     Unused(usize),
 }
 
@@ -87,9 +87,13 @@ impl Rig {
         match entry {
             ScanEntry::Reading(probe) => drop(self.reader(probe)?),
             ScanEntry::Snapshot { timer } => drop(timers::index(timer)?),
-            ScanEntry::Level | ScanEntry::TriggerReading => {}
+            ScanEntry::Level | ScanEntry::TriggerReading | ScanEntry::Retired { .. } => {}
         }
         self.session.scans.push(entry)
+    }
+
+    pub fn retire_scan(&mut self, index: usize) {
+        self.session.scans.retire(index);
     }
 
     pub(super) fn add_trigger(
@@ -134,6 +138,7 @@ impl Rig {
             ScanEntry::Snapshot { timer } => {
                 self.session.timers.origin(timer).map(|origin| Column::Snapshot { origin })
             }
+            ScanEntry::Retired { width } => Ok(Column::Unused(width)),
             ScanEntry::Level => Ok(Column::Level),
             ScanEntry::TriggerReading => Ok(Column::TriggerReading),
         };

@@ -196,7 +196,6 @@ pub fn run(host: &'static dyn Host, arguments: &[String]) -> i32 {
     // A panic here would otherwise skip the ending.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| lot.run()));
     outcome.unwrap_or_else(|_| Err("an internal error".into())).unwrap_or_else(|cause| {
-        host.make_safe();
         // The cause matters more than a comment that cannot be stored.
         let _ = lot.store_comment();
         faults::give_up(&format!("the lot is aborted: {cause}"));

@@ -58,6 +58,10 @@ impl Sink for Array {
     fn append(&mut self, values: &[f64]) {
         self.0.lock().extend(values);
     }
+
+    fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
 }
 
 /// The fewest and the most values that the manual has a call append to an array.
@@ -195,4 +199,28 @@ fn a_second_pass_gets_the_second_dies_own_results() {
         assert!(if adapts { (0.4..0.6).contains(&share) } else { share == 0.0 }, "{share}");
         assert_eq!(seen.lock().hot_moves, 0);
     }
+}
+
+#[test]
+fn a_panic_zeroes_the_sources_and_is_latched_until_devint() {
+    let (mut tester, seen) = open();
+    let bias = |tester: &mut Tester| {
+        tester.call(connect(SMUS[0], 1));
+        tester.call(connect(GND, 2));
+        tester.call(Call::Force { quantity: Quantity::Voltage, id: SMUS[0], value: 1.0 });
+    };
+    bias(&mut tester);
+    seen.lock().next_reading_panics = true;
+    let outcome = tester.call(current(SMUS[0]));
+    assert_eq!((outcome.status(), outcome.value(0)), (-(Code::Internal as i32), 1e23));
+    assert!(!seen.lock().is_live());
+
+    bias(&mut tester);
+    assert_eq!(tester.call(current(SMUS[0])).value(0), 1e23);
+    assert_eq!(tester.call(Call::Getlpterr).value(0), -f64::from(Code::Internal as i32));
+    assert!(!seen.lock().is_live() && tester.take_hardware_fault().is_some());
+
+    tester.call(Call::Devint);
+    bias(&mut tester);
+    assert!((tester.call(current(SMUS[0])).value(0) / 1e-3 - 1.0).abs() < 0.5);
 }

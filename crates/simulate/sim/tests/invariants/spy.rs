@@ -14,6 +14,7 @@ pub struct Seen {
     pub levels: BTreeMap<usize, f64>,
     pub closed: Vec<Crosspoint>,
     pub hot_moves: usize,
+    pub next_reading_panics: bool,
 }
 
 impl Seen {
@@ -72,8 +73,9 @@ impl Meters for Spy {
         self.0.pulse(unit, setup, seconds, read)
     }
 
-    forward! {
-        read(request: ReadRequest) -> Result<Reading>;
+    fn read(&mut self, request: ReadRequest) -> Result<Reading> {
+        assert!(!std::mem::take(&mut self.1.lock().next_reading_panics), "the test asked for a panic");
+        self.0.read(request)
     }
 }
 

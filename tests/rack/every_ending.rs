@@ -1,0 +1,173 @@
+//! Every way to end, against every state of the links, under `ktxe`, `kte call` and a plain program.
+
+use std::fs::File;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::sync::LazyLock;
+
+use libc::{SIGABRT, SIGINT, SIGSEGV, SIGTERM};
+use lpt_tests::{Run, Sandbox, root, target};
+
+use crate::rack::{Owned, Rack, eventually};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Runner {
+    Ktxe,
+    KteCall,
+    Plain,
+}
+
+/// The value of `ENDING`, the signal that the process dies of, and what the engine says.
+const ENDINGS: [(&str, Option<i32>, &str); 6] = [
+    ("signal", Some(SIGTERM), "stopped by SIGTERM"),
+    ("signal in a call", Some(SIGTERM), "stopped by SIGTERM"),
+    ("crash in printf", Some(SIGSEGV), "a crash (SIGSEGV"),
+    ("corrupt heap", Some(SIGABRT), "a crash (SIGABRT"),
+    ("exit", None, "exit(0) was called"),
+    ("hang", None, "a hang"),
+];
+
+/// The plan, with its library and the plain program built.
+static BUILT: LazyLock<String> = LazyLock::new(|| {
+    let (sandbox, built) = (Sandbox::new(), target().join("rack-stress"));
+    let _ = std::fs::remove_dir_all(&built);
+    sandbox.command("cp").arg("-R").arg(root().join("tests/rack/stress")).arg(&built).succeed();
+    sandbox.kte().env("KI_KULT_PATH", &built).arg("build").succeed();
+    let program =
+        sandbox.compile_with(&["tests/rack/stress/main.c", "tests/rack/stress/lib/src/stress.c"], &[]);
+    sandbox.command("cp").arg(program).arg(&built).succeed();
+    built.display().to_string()
+});
+
+struct Stressed {
+    rack: Rack,
+    process: Owned,
+}
+
+impl Stressed {
+    fn start(runner: Runner, variables: &[(&str, &str)]) -> Self {
+        let mut rack = Rack::serve("tests/rack/stress/tester.toml", &["--no-tsp-link"]);
+        let sandbox = &rack.sandbox;
+        let mut command = rack.drive(match runner {
+            Runner::Ktxe => sandbox.ktxe(),
+            Runner::KteCall => sandbox.kte(),
+            Runner::Plain => sandbox.command(format!("{}/main", *BUILT)),
+        });
+        match runner {
+            Runner::Ktxe => command.args(["-cpf", &format!("{}/stress.cpf", *BUILT), "-i", "L1"]),
+            Runner::KteCall => command.args(["call", "lib", "stress()"]),
+            Runner::Plain => &mut command,
+        };
+        let log = File::create(sandbox.path("log")).unwrap();
+        command.env("KI_KULT_PATH", &*BUILT).envs(variables.iter().copied());
+        let mut process = Owned(command.stdout(log.try_clone().unwrap()).stderr(log).spawn().unwrap());
+        eventually("the sources are on", || {
+            assert_eq!(process.0.try_wait().unwrap(), None, "{}", sandbox.read("log"));
+            sandbox.path("biased").exists()
+        });
+        assert_eq!(rack.settled("live"), "SMU1=5V SMU3=1V SMU5=2V");
+        Self { rack, process }
+    }
+
+    fn await_file(&self, name: &str) {
+        eventually(name, || self.rack.sandbox.path(name).exists());
+    }
+
+    fn go(&self, ending: &str) {
+        self.rack.sandbox.write("go", "");
+        if ending.starts_with("signal") {
+            self.await_file("stuck");
+            self.process.signal(SIGTERM);
+        }
+    }
+
+    fn finish(&mut self) -> (ExitStatus, String) {
+        (self.process.wait(), self.rack.sandbox.read("log"))
+    }
+
+    fn is_on(&mut self, unit: &str) -> bool {
+        self.rack.control("outputs").contains(unit)
+    }
+}
+
+/// `fault` is the emulator's command for the boxes of SMU3 and SMU5, if they are to fail.
+fn end(runner: Runner, (ending, signal, message): (&str, Option<i32>, &str), fault: Option<&str>) {
+    let case = format!("{runner:?}, {ending}, {fault:?}");
+    let timeout = if ending == "hang" { "8" } else { "0" };
+    let mut run = Stressed::start(runner, &[("ENDING", ending), ("LPT_MODULE_TIMEOUT", timeout)]);
+    for unit in ["SMU3", "SMU5"] {
+        fault.inspect(|fault| _ = run.rack.control(&fault.replace("UNIT", unit)));
+    }
+    run.go(ending);
+    if fault.is_some_and(|fault| fault.starts_with("latency")) {
+        eventually("SMU1 goes off", || !run.is_on("SMU1"));
+        assert!(
+            !run.rack.sandbox.read("log").contains("MAY STILL"),
+            "{case}: SMU1 waited for the silent boxes"
+        );
+    }
+    let (status, log) = run.finish();
+    let code = signal.is_none().then_some((runner != Runner::Plain).into());
+    assert_eq!((status.signal(), status.code()), (signal, code), "{case}\n{log}");
+    assert!(!run.is_on("SMU1") && run.rack.control("hot-switches") == "0", "{case}\n{log}");
+    assert!(
+        runner == Runner::Plain || log.contains(message) && log.contains("in module stress"),
+        "{case}\n{log}"
+    );
+    assert_eq!(log.contains("the handler runs"), runner == Runner::Ktxe, "{case}\n{log}");
+    assert_eq!(log.matches("MAY STILL BE ON").count(), if fault.is_some() { 2 } else { 0 }, "{case}\n{log}");
+    if fault.is_none() {
+        assert_eq!(run.rack.control("outputs"), "", "{case}");
+        assert!(runner == Runner::Plain || run.rack.control("relays").is_empty(), "{case}\n{log}");
+    }
+    if runner == Runner::Ktxe {
+        // Probes that are lifted under power would arc.
+        assert_eq!(run.rack.control("chuck").ends_with("down"), fault.is_none(), "{case}\n{log}");
+        assert!(run.rack.sandbox.read("L1.kdf").ends_with("<EOW>\n"), "{case}");
+    }
+}
+
+/// They spend their time waiting, so they all run at once.
+fn end_in_every_way(fault: Option<&str>) {
+    std::thread::scope(|scope| {
+        for runner in [Runner::Ktxe, Runner::KteCall, Runner::Plain] {
+            // Nothing watches a plain program for hangs.
+            for ending in ENDINGS.into_iter().filter(|it| (runner, it.0) != (Runner::Plain, "hang")) {
+                scope.spawn(move || end(runner, ending, fault));
+            }
+        }
+    });
+}
+
+#[test]
+fn with_sound_links() {
+    end_in_every_way(None);
+}
+
+#[test]
+fn with_two_silent_instruments() {
+    end_in_every_way(Some("latency UNIT 60000"));
+}
+
+#[test]
+fn with_two_instruments_unplugged() {
+    end_in_every_way(Some("offline UNIT"));
+}
+
+#[test]
+fn a_source_that_an_abort_handler_turns_on_goes_off_however_the_handler_ends() {
+    for handler in ["return", "crash", "exit", "hang"] {
+        let mut run = Stressed::start(Runner::Ktxe, &[("HANDLER", handler)]);
+        run.go("signal");
+        run.await_file("handling");
+        if handler == "hang" {
+            assert_eq!(run.rack.settled("live"), "SMU1=3V");
+            run.process.signal(SIGINT);
+        }
+        let (status, log) = run.finish();
+        assert_eq!((status.signal(), run.rack.control("outputs")), (Some(SIGTERM), String::new()), "{log}");
+        assert!(run.rack.control("transcript SMU1").contains("3e0"), "{handler}");
+        assert!(log.contains("the handler runs"), "{handler}: its output is lost\n{log}");
+        assert_eq!(log.contains("UAP_ABORT_EXIT_HDLR did not finish"), handler != "return", "{log}");
+    }
+}

@@ -1,0 +1,45 @@
+/* Turns three instruments on, waits for the file "go", and then ends as ENDING says. */
+#include <lptdef.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static int is(const char *ending)
+{
+    return getenv("ENDING") && !strcmp(getenv("ENDING"), ending);
+}
+
+void stress(void)
+{
+    double amps, *volatile first = malloc(8000), *volatile second = malloc(8000);
+    const char *volatile nowhere = (const char *)8;
+
+    setrlimit(RLIMIT_CORE, &(struct rlimit){ 0, 0 });
+    conpin(SMU1, 1, 0);
+    conpin(SMU3, 3, 0);
+    conpin(SMU5, 5, 0);
+    conpin(GND, 2, 0);
+    forcev(SMU1, 5);
+    forcev(SMU3, 1);
+    forcev(SMU5, 2);
+    measi(SMU1, &amps);
+    fclose(fopen("biased", "w"));
+    while (access("go", F_OK))
+        usleep(2000);
+    if (is("exit"))
+        exit(0);
+    if (is("crash in printf"))
+        printf("%s and %d\n", nowhere, 1);
+    if (is("corrupt heap")) {
+        free(first);
+        free(first);
+    }
+    free(second);
+    fclose(fopen("stuck", "w"));
+    while (is("signal in a call"))
+        measi(SMU3, &amps);
+    for (;;)
+        pause();
+}

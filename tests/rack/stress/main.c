@@ -1,0 +1,7 @@
+void stress(void);
+
+int main(void)
+{
+    stress();
+    return 0;
+}
