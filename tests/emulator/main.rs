@@ -126,7 +126,7 @@ fn bad_input_is_named_and_nothing_is_written() {
         ("--dut missing.cir --write-config out.toml", "missing.cir"),
         ("--dut bad.cir --write-config out.toml", "bad.cir:2"),
         ("--script setup.txt --write-config out.toml", "setup.txt:2: `melt` is not"),
-        ("--model SMU1=2450 --write-config out.toml", "must be one of"),
+        ("--model SMU1=2430 --write-config out.toml", "must be one of"),
         ("--time-scale nan --write-config out.toml", "time scale"),
         ("--write-config nowhere/out.toml", "nowhere/out.toml"),
         ("--config own.toml --write-config ./own.toml", "would replace"),

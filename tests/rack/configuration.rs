@@ -17,7 +17,7 @@ fn a_mistake_is_named_with_its_line_before_anything_is_sent() {
         ("node = 2", "timeout = 0", "`timeout` must be above 0"),
         ("node = 2", "transport = \"linux-gpib\"", "cannot reach this kind of `address`"),
         ("::SOCKET", ":SOCKET", "is not an address"),
-        ("\"E4980A\"", "\"4210-CVU\"", "set `model` to E4980A or 4284A"),
+        ("\"E4980A\"", "\"4210-CVU\"", "set `model` to E4980A or E4980AL or 4284A"),
         ("\"707B\"", "\"708B\"", "there is no slot 2"),
         ("\ncolumn = ", "\n# column = ", "`column` is missing"),
         ("\ncolumn = ", "\ncolumn = 3 # ", "SMU1 and pin 3 are both on column 3"),

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use lpt_config::{Config, ConfigError, Connection, Section};
 use lpt_instrument::ids::{self, Family};
-use lpt_instrument::profile::{Profile, Role};
-use lpt_instrument::{Attachment, Lead, Terminal};
+use lpt_instrument::profile::{Driver, Profile};
+use lpt_instrument::{Attachment, Lead, Terminal, Unit};
 use serde::Deserialize;
 
 use crate::address::{Address, Target};
@@ -102,30 +102,15 @@ impl LinkSettings {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Driver {
-    Tsp,
-    Smu2400,
-    Dmm,
-    Lcr,
-    Pulser,
-    Analyzer,
-}
-
-impl Driver {
-    fn of(profile: Profile) -> std::result::Result<Self, &'static str> {
-        match (profile, profile.model()) {
-            (Profile::Dc(profile), _) if profile.series_2600 => Ok(Self::Tsp),
-            (Profile::Dc(profile), _) if profile.role == Role::Source => Ok(Self::Smu2400),
-            (Profile::Dc(_), _) => Ok(Self::Dmm),
-            (_, "E4980A" | "4284A") => Ok(Self::Lcr),
-            (_, "81110A") => Ok(Self::Pulser),
-            (_, "SCPI-analyzer") => Ok(Self::Analyzer),
-            (Profile::Cap(_), _) => Err("E4980A or 4284A"),
-            (Profile::Pulser(_), _) => Err("81110A"),
-            _ => Err("SCPI-analyzer"),
-        }
-    }
+/// The driver of a unit's model. The error names the models that have one.
+fn driver(unit: &Unit, section: &Section) -> Result<Driver> {
+    unit.profile.driver().filter(|driver| *driver != Driver::Tsp2450).ok_or_else(|| {
+        let choices = ids::decode(unit.id).map(|id| Profile::choices(id.family)).unwrap_or_default();
+        let models: Vec<_> =
+            choices.iter().filter(|choice| choice.driver().is_some()).map(Profile::model).collect();
+        let (model, models) = (unit.profile.model(), models.join(" or "));
+        section.error(format!("there is no bench driver for the {model}: set `model` to {models}"))
+    })
 }
 
 /// The tables that share one address.
@@ -148,11 +133,11 @@ impl Group {
         };
         let link = Link::new(self.link.endpoint(name, self.address));
         match self.driver {
-            Driver::Tsp => Box::new(TspDevice::new(link, self.channels, self.matrix)),
-            Driver::Smu2400 => Box::new(Smu2400::new(link, self.channels)),
-            Driver::Dmm => Box::new(Dmm::new(link, self.channels)),
-            Driver::Lcr => Box::new(Lcr::new(link, self.channels)),
-            Driver::Pulser => Box::new(Pulser::new(link, self.channels)),
+            Driver::Tsp2600 | Driver::Tsp2450 => Box::new(TspDevice::new(link, self.channels, self.matrix)),
+            Driver::Scpi2400 => Box::new(Smu2400::new(link, self.channels)),
+            Driver::Dmm7510 => Box::new(Dmm::new(link, self.channels)),
+            Driver::Lcr4284 | Driver::LcrE4980 => Box::new(Lcr::new(link, self.channels)),
+            Driver::Pulser81110 => Box::new(Pulser::new(link, self.channels)),
             Driver::Analyzer => Box::new(Analyzer::new(link, self.channels)),
         }
     }
@@ -197,10 +182,10 @@ fn channel(
     section: &Section,
 ) -> Result<Channel> {
     let listed = &config.inventory.units[unit];
-    if driver != Driver::Tsp && (keys.channel.is_some() || keys.node.is_some()) {
+    if !driver.is_tsp() && (keys.channel.is_some() || keys.node.is_some()) {
         return Err(section.error("`channel` and `node` are for the 2600 series only"));
     }
-    if keys.four_wire.is_some() && !matches!(driver, Driver::Tsp | Driver::Smu2400) {
+    if keys.four_wire.is_some() && !(driver.is_tsp() || driver == Driver::Scpi2400) {
         return Err(section.error("`four_wire` is for SMUs only"));
     }
     let index = match keys.channel.as_ref().map(|name| name.trim().to_ascii_lowercase()).as_deref() {
@@ -295,7 +280,7 @@ fn matrix<'a>(config: &'a Config, connection: &Connection, groups: &mut Vec<Grou
             Some(_) => return Err(section.error("the `model` of a bench matrix must be 707B or 708B")),
         };
     let cards = cards(keys.cards, slots, &section)?;
-    join(groups, link, Driver::Tsp, &section)?.matrix = Some(Mainframes::new(model, cards.clone()));
+    join(groups, link, Driver::Tsp2600, &section)?.matrix = Some(Mainframes::new(model, cards.clone()));
 
     let remote_sense = config.inventory.matrix.is_some_and(|matrix| matrix.remote_sense);
     let wiring = Wiring { cards, columns: BTreeMap::new(), remote_sense };
@@ -357,12 +342,7 @@ pub fn layout(config: &Config) -> Result<Layout> {
         if profile == Profile::BiasTee {
             continue;
         }
-        let driver = Driver::of(profile).map_err(|models| {
-            section.error(format!(
-                "there is no bench driver for the {}: set `model` to {models}",
-                profile.model()
-            ))
-        })?;
+        let driver = driver(&config.inventory.units[unit], &section)?;
         let channel = channel(config, unit, driver, &keys, &section)?;
         let group = join(&mut groups, link, driver, &section)?;
         let is_same = |other: &&Channel| (other.node, other.index) == (channel.node, channel.index);

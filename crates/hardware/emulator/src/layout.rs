@@ -1,12 +1,11 @@
 //! Sorts a tester's units into instruments, and cables them to a matrix.
 
 use lpt_instrument::ids::{self, Family};
-use lpt_instrument::profile::{DcProfile, Profile, Role};
+use lpt_instrument::profile::{DcProfile, Driver, Profile};
 use lpt_instrument::{Attachment, Inventory, Terminal};
 
 use crate::Error;
 use crate::probers::ProberModel;
-use crate::tsp::has_tsp_link;
 
 pub(crate) const CARD_ROWS: usize = 8;
 pub(crate) const CARD_COLUMNS: usize = 12;
@@ -53,6 +52,10 @@ impl TspNode {
         }
     }
 
+    pub fn has_tsp_link(&self) -> bool {
+        !matches!(self, Self::Smu { profile, .. } if !profile.has_tsp_link)
+    }
+
     pub fn units(&self) -> &[usize] {
         if let Self::Smu { units, .. } = self { units } else { &[] }
     }
@@ -94,7 +97,7 @@ pub(crate) struct Layout {
 impl Layout {
     pub fn new(inventory: &Inventory, equipment: Equipment, uses_tsp_link: bool) -> Result<Self, Error> {
         let (linked, alone): (Vec<_>, Vec<_>) =
-            tsp_boxes(inventory).into_iter().partition(|node| uses_tsp_link && has_tsp_link(node.model()));
+            tsp_boxes(inventory).into_iter().partition(|node| uses_tsp_link && node.has_tsp_link());
         let mut plans: Vec<_> = linked.chunks(MOST_NODES).map(|nodes| Plan::Tsp(nodes.to_vec())).collect();
         plans.extend(alone.into_iter().map(|node| Plan::Tsp(vec![node])));
         plans.extend(scpi_boxes(inventory));
@@ -121,15 +124,12 @@ impl Layout {
 fn tsp_boxes(inventory: &Inventory) -> Vec<TspNode> {
     let mut nodes = Vec::new();
     for (unit, entry) in inventory.units.iter().enumerate() {
-        let Profile::Dc(profile @ DcProfile { series_2600: true, role: Role::Source, .. }) = entry.profile
-        else {
+        let Profile::Dc(profile @ DcProfile { driver: Some(Driver::Tsp2600), .. }) = entry.profile else {
             continue;
         };
-        let channels = if matches!(profile.model, "2601B" | "2611B" | "2635B" | "2657A") { 1 } else { 2 };
-        match nodes
-            .iter_mut()
-            .find(|node: &&mut TspNode| node.model() == profile.model && node.units().len() < channels)
-        {
+        match nodes.iter_mut().find(|node: &&mut TspNode| {
+            node.model() == profile.model && node.units().len() < profile.channels
+        }) {
             Some(TspNode::Smu { units, .. }) => units.push(unit),
             _ => nodes.push(TspNode::Smu { profile, units: vec![unit] }),
         }
@@ -139,7 +139,7 @@ fn tsp_boxes(inventory: &Inventory) -> Vec<TspNode> {
 
 fn scpi_boxes(inventory: &Inventory) -> impl Iterator<Item = Plan> {
     inventory.units.iter().enumerate().filter_map(|(unit, entry)| match entry.profile {
-        Profile::Dc(DcProfile { series_2600: true, .. }) | Profile::BiasTee => None,
+        Profile::Dc(DcProfile { driver: Some(Driver::Tsp2600), .. }) | Profile::BiasTee => None,
         Profile::Pulser(_) => {
             let number = ids::decode(entry.id)?.number;
             let outputs = [Family::PulserA, Family::PulserB]

@@ -9,14 +9,6 @@ use crate::bench::unit_name;
 use crate::layout::{CARDS, Equipment, MAINFRAMES};
 use crate::probers::ProberModel;
 
-/// The plug-in cards have no wire protocol, so bench instruments stand in for them.
-const STAND_INS: [(&str, &str); 4] = [
-    ("4210-CVU", "E4980A"),
-    ("4220-PGU", "81110A"),
-    ("4200-SCP2HR", "SCPI-analyzer"),
-    ("RSA306B", "SCPI-analyzer"),
-];
-
 fn pick<T>(what: &str, model: &str, choices: Vec<T>, name: impl Fn(&T) -> &'static str) -> Result<T, Error> {
     let names: Vec<_> = choices.iter().map(&name).collect();
     let chosen = choices.into_iter().find(|choice| name(choice).eq_ignore_ascii_case(model.trim()));
@@ -25,20 +17,22 @@ fn pick<T>(what: &str, model: &str, choices: Vec<T>, name: impl Fn(&T) -> &'stat
     })
 }
 
+/// The models of a unit's family that have a wire protocol, the default first.
+fn servable(unit: &Unit) -> Vec<Profile> {
+    let choices = ids::decode(unit.id).map(|decoded| Profile::choices(decoded.family)).unwrap_or_default();
+    choices.into_iter().filter(|profile| profile.driver().is_some()).collect()
+}
+
 fn set_model(unit: &mut Unit, model: &str) -> Result<(), Error> {
-    let mut choices =
-        ids::decode(unit.id).map(|decoded| Profile::choices(decoded.family)).unwrap_or_default();
-    choices.retain(|profile| STAND_INS.iter().all(|pair| pair.0 != profile.model()));
-    unit.profile = pick(&ids::label(unit.id), model, choices, Profile::model)?;
+    unit.profile = pick(&ids::label(unit.id), model, servable(unit), Profile::model)?;
     Ok(())
 }
 
 /// Gives every unit of `config` a model that can be served. `wishes` win over the configuration.
 pub(crate) fn choose(config: &mut Config, wishes: &[(String, String)]) -> Result<Equipment, Error> {
-    for unit in &mut config.inventory.units {
-        if let Some((_, model)) = STAND_INS.iter().find(|pair| pair.0 == unit.profile.model()) {
-            set_model(unit, model)?;
-        }
+    // Plug-in cards have no wire protocol, so bench instruments stand in for them.
+    for unit in config.inventory.units.iter_mut().filter(|unit| unit.profile.driver().is_none()) {
+        unit.profile = servable(unit).first().copied().unwrap_or(unit.profile);
     }
     let matrix = config.matrix.as_ref().and_then(|matrix| matrix.model.as_deref()).unwrap_or_default();
     let prober = config.prober.as_ref().and_then(|prober| ProberModel::named(prober.model.as_deref()?));

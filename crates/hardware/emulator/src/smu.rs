@@ -59,7 +59,8 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// A voltage source at 0 that autoranges, with its output off.
-    pub fn new(profile: &DcProfile, limits: Both<f64>) -> Self {
+    pub fn new(profile: &DcProfile) -> Self {
+        let limits = Both(profile.reset_limits);
         let side = |quantity| {
             let scale = profile.scale(quantity);
             Side {

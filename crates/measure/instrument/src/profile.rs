@@ -63,19 +63,60 @@ pub enum Role {
     Ammeter,
 }
 
+/// A family of bench instruments that share a command set, and so a driver and an emulation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Driver {
+    Tsp2600,
+    Tsp2450,
+    Scpi2400,
+    Dmm7510,
+    Lcr4284,
+    LcrE4980,
+    Pulser81110,
+    Analyzer,
+}
+
+impl Driver {
+    pub fn is_tsp(self) -> bool {
+        matches!(self, Self::Tsp2600 | Self::Tsp2450)
+    }
+}
+
+/// A corner of the power envelope. On a voltage range above `volts` the current is held to `amps`, and on a
+/// current range above `amps` the voltage is held to `volts`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Knee {
+    pub volts: f64,
+    pub amps: f64,
+}
+
 /// An SMU, voltmeter or ammeter.
 #[derive(Debug, PartialEq)]
 pub struct DcProfile {
     pub model: &'static str,
+    /// `None` for a model that is only simulated.
+    pub driver: Option<Driver>,
     pub role: Role,
     pub voltage: Scale,
     pub current: Scale,
-    /// Above this voltage range the current is held to `amps_above_knee`, and the other way round.
-    pub knee_volts: f64,
-    pub amps_above_knee: f64,
-    /// Has the 2600 series' `setmode` modifiers.
-    pub series_2600: bool,
+    pub knees: &'static [Knee],
     pub shortest_pulse: f64,
+    /// Has the 2600 series' `setmode` modifiers.
+    pub has_2600_modes: bool,
+    /// Has overvoltage protection and a fast converter, and is the default for `HVSMUn`.
+    pub is_high_voltage: bool,
+    /// The SMUs in one box.
+    pub channels: usize,
+    pub has_tsp_link: bool,
+    /// Has jacks at the front and at the rear, of which only one set is live.
+    pub has_rear_terminals: bool,
+    pub has_analog_filter: bool,
+    /// The most that it gives with its interlock open. Infinite if it has none.
+    pub interlock_volts: f64,
+    /// The instrument's own voltage and current limit after a reset.
+    pub reset_limits: [f64; 2],
+    /// Whether a reset leaves its measure delay automatic.
+    pub resets_to_auto_delay: bool,
 }
 
 impl DcProfile {
@@ -91,11 +132,11 @@ impl DcProfile {
 
     /// The highest limit that the power envelope allows on a source range.
     pub fn envelope(&self, function: Quantity, source_range: f64) -> f64 {
-        match function {
-            Quantity::Voltage if source_range > self.knee_volts => self.amps_above_knee,
-            Quantity::Current if source_range > self.amps_above_knee => self.knee_volts,
-            _ => self.scale(function.other()).highest_limit,
-        }
+        self.knees.iter().fold(self.scale(function.other()).highest_limit, |most, knee| match function {
+            Quantity::Voltage if source_range > knee.volts && knee.amps < most => knee.amps,
+            Quantity::Current if source_range > knee.amps && knee.volts < most => knee.volts,
+            _ => most,
+        })
     }
 
     /// The state after `devint`: 0 V with a 10 mA limit, autoranging.
@@ -125,6 +166,7 @@ impl DcProfile {
 #[derive(Debug, PartialEq)]
 pub struct CapProfile {
     pub model: &'static str,
+    pub driver: Option<Driver>,
     pub hertz: [f64; 2],
     pub ac_volts: [f64; 2],
     /// The most bias on the high and on the low terminal.
@@ -149,6 +191,7 @@ pub struct PulseRange {
 #[derive(Debug, PartialEq)]
 pub struct PulserProfile {
     pub model: &'static str,
+    pub driver: Option<Driver>,
     /// In rising order.
     pub ranges: &'static [PulseRange],
     pub longest_period: f64,
@@ -159,6 +202,7 @@ pub struct PulserProfile {
 #[derive(Debug, PartialEq)]
 pub struct AnalyzerProfile {
     pub model: &'static str,
+    pub driver: Option<Driver>,
     pub hertz: [f64; 2],
 }
 
@@ -182,6 +226,17 @@ impl Profile {
         }
     }
 
+    /// `None` for a model that is only simulated, and for a passive one.
+    pub fn driver(&self) -> Option<Driver> {
+        match self {
+            Self::Dc(profile) => profile.driver,
+            Self::Cap(profile) => profile.driver,
+            Self::Pulser(profile) => profile.driver,
+            Self::Analyzer(profile) => profile.driver,
+            Self::BiasTee => None,
+        }
+    }
+
     pub fn leads(&self) -> &'static [Lead] {
         match self {
             Self::Dc(DcProfile { role: Role::Source, .. }) | Self::Pulser(_) | Self::Analyzer(_) => {
@@ -199,10 +254,13 @@ impl Profile {
 
     /// The models that can serve a family, its default first.
     pub fn choices(family: Family) -> Vec<Profile> {
-        use models::{AMMETER, ANALYZERS, CAP_METERS, PULSERS, SMU_2657A, SMUS, VOLTMETER};
+        use models::{AMMETER, ANALYZERS, CAP_METERS, PULSERS, SMUS, VOLTMETER};
         match family {
-            Family::Smu | Family::PulseSource => SMUS.iter().chain([&SMU_2657A]).map(Self::Dc).collect(),
-            Family::HvSmu => [&SMU_2657A].into_iter().chain(&SMUS).map(Self::Dc).collect(),
+            Family::Smu | Family::PulseSource => SMUS.iter().map(Self::Dc).collect(),
+            Family::HvSmu => {
+                let (high, others): (Vec<_>, Vec<_>) = SMUS.iter().partition(|smu| smu.is_high_voltage);
+                high.into_iter().chain(others).map(Self::Dc).collect()
+            }
             Family::Voltmeter => vec![Self::Dc(&VOLTMETER)],
             Family::Ammeter => vec![Self::Dc(&AMMETER)],
             Family::CapMeter => CAP_METERS.iter().map(Self::Cap).collect(),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, MEASURE_OVERRANGE, Profile};
+use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, Driver, MEASURE_OVERRANGE, Profile};
 use lpt_instrument::{CapSetup, CapSpeed, Code, Reading, Result, Signal};
 
 use super::device_basics;
@@ -44,8 +44,8 @@ impl Lcr {
     }
 
     fn after_reset(&self) -> Vec<&'static str> {
-        let extra = match self.profile.model {
-            "E4980A" => Some(":FORM:ASC:LONG ON"),
+        let extra = match self.profile.driver {
+            Some(Driver::LcrE4980) => Some(":FORM:ASC:LONG ON"),
             _ => self.has_power_option.then_some(":OUTP:HPOW 1"),
         };
         AFTER_RESET.iter().copied().chain(extra).collect()

@@ -7,10 +7,6 @@ use super::session::node;
 use crate::device::{Channel, reading};
 use crate::transition::{Known, Step};
 
-/// An instrument that can source more than this does so only with its interlock engaged.
-const SAFE_VOLTS: f64 = 20.0;
-/// The 40 V models have no interlock.
-const LOWEST_INTERLOCKED_MODEL: f64 = 200.0;
 /// The numbers that the runtime sends for each reading.
 pub const READING: usize = 4;
 
@@ -59,13 +55,12 @@ impl Smu {
     }
 
     pub fn has_interlock(&self) -> bool {
-        self.profile.voltage.highest_limit >= LOWEST_INTERLOCKED_MODEL
+        self.profile.interlock_volts.is_finite()
     }
 
     pub fn needs_interlock(&self, setup: &Setup) -> bool {
         let volts = if setup.function == Quantity::Voltage { setup.source_range } else { setup.limit };
-        let is_high_voltage_model = self.profile.voltage.lowest_source_range > SAFE_VOLTS;
-        self.has_interlock() && (volts > SAFE_VOLTS || is_high_voltage_model)
+        volts.max(self.profile.voltage.lowest_source_range) > self.profile.interlock_volts
     }
 
     /// The statements that bring the channel to `setup`.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lpt_instrument::profile::CapProfile;
+use lpt_instrument::profile::{CapProfile, Driver};
 use lpt_instrument::{CapSetup, CapSpeed, Meters, Quantity, ReadRequest, Signal};
 
 use super::{Call, Commands, Instrument, OVERFLOW};
@@ -138,7 +138,7 @@ impl Lcr {
     }
 
     fn is_4284a(&self) -> bool {
-        self.profile.model == "4284A"
+        self.profile.driver == Some(Driver::Lcr4284)
     }
 
     fn has_power(&self) -> bool {

@@ -12,7 +12,6 @@ use crate::smu::{Both, QUANTITIES, Settings, Terminals};
 use crate::status::{Verdict, refuse};
 
 const NOT_MEASURED: f64 = 9.91e37;
-const DEFAULT_LIMITS: Both<f64> = Both([21.0, 105e-6]);
 /// Ranges source and measure this far past full scale.
 const OVERRANGE: f64 = 1.05;
 const MOST_READINGS: usize = 2500;
@@ -123,7 +122,7 @@ impl SourceMeter {
         unit: usize,
         profile: &'static DcProfile,
     ) -> Result<Box<dyn Device>, String> {
-        let settings = Settings::new(profile, DEFAULT_LIMITS);
+        let settings = Settings::new(profile);
         let meter = Self {
             profile,
             terminals: Terminals::new(context, unit),
@@ -327,7 +326,7 @@ impl SourceMeter {
         self.sense(index);
         if let Some(&quantity) = QUANTITIES.get(index) {
             let side = &mut self.settings.sides[quantity];
-            (side.limit, side.measure_autorange) = (DEFAULT_LIMITS[quantity], true);
+            (side.limit, side.measure_autorange) = (self.profile.reset_limits[index], true);
         }
         let panel = &mut self.panel;
         (panel.trigger_count, panel.arm_count, panel.arm_source, panel.trigger_delay) = (1, 1, "IMM", 0.0);
@@ -346,7 +345,7 @@ impl Instrument for SourceMeter {
     }
 
     fn reset(&mut self) -> Verdict {
-        (self.settings, self.panel) = (Settings::new(self.profile, DEFAULT_LIMITS), Panel::default());
+        (self.settings, self.panel) = (Settings::new(self.profile), Panel::default());
         self.latest.clear();
         Ok(())
     }

@@ -16,8 +16,6 @@ pub(super) const AUTO_DELAY: f64 = -1.0;
 pub(super) const OFF_ZERO: u8 = 1;
 pub(super) const OFF_HIGH_Z: u8 = 2;
 const MEDIAN_FILTER: u8 = 2;
-/// Above this the interlock must be engaged, on the models that have one.
-const SAFE_VOLTS: f64 = 20.0;
 /// High-capacitance mode has no lower current range.
 const HIGH_C_FLOOR: f64 = 1e-6;
 
@@ -57,15 +55,9 @@ pub(super) struct State {
 
 impl State {
     fn new(profile: &DcProfile) -> Self {
-        let (limits, has_auto_delay) = match &profile.model[..3] {
-            "260" => ([40.0, 1.0], false),
-            "261" => ([20.0, 0.1], false),
-            "263" => ([20.0, 0.1], true),
-            _ => ([20.0, 1e-3], true),
-        };
-        let delay = (!has_auto_delay).then_some(0.0);
+        let delay = (!profile.resets_to_auto_delay).then_some(0.0);
         Self {
-            core: Settings { delay, ..Settings::new(profile, Both(limits)) },
+            core: Settings { delay, ..Settings::new(profile) },
             swept: None,
             power_limit: 0.0,
             protect_volts: 0.0,
@@ -153,13 +145,13 @@ impl Channel {
     }
 
     pub fn has_interlock(&self) -> bool {
-        self.profile.voltage.highest_limit >= 200.0
+        self.profile.interlock_volts.is_finite()
     }
 
     fn is_locked_out(&self, settings: &Settings) -> bool {
         let volts = &settings.sides[Voltage];
         let reach = if settings.function == Voltage { volts.source_range } else { volts.limit };
-        let is_needed = settings.is_on && self.has_interlock() && reach > SAFE_VOLTS;
+        let is_needed = settings.is_on && reach > self.profile.interlock_volts;
         is_needed && self.terminals.context.bench.is_interlock_open()
     }
 

@@ -20,7 +20,6 @@ use self::binding::{Binder, shared};
 use self::channel::Channel;
 use self::node::Node;
 use self::system::System;
-pub(crate) use self::system::has_tsp_link;
 use crate::device::{Context, Device};
 use crate::layout::TspNode;
 use crate::status::{Refusal, Verdict, refuse};

@@ -15,6 +15,7 @@ const CHANNEL_NAMES: [&str; 2] = ["smua", "smub"];
 pub(super) struct Node {
     pub number: usize,
     pub model: &'static str,
+    pub has_tsp_link: bool,
     pub channels: Vec<Shared<Channel>>,
     matrix: Option<(Shared<Matrix>, usize)>,
     context: Context,
@@ -25,6 +26,7 @@ impl Node {
         let mut node = Self {
             number,
             model: plan.model(),
+            has_tsp_link: plan.has_tsp_link(),
             channels: Vec::new(),
             matrix: None,
             context: context.clone(),
@@ -81,7 +83,8 @@ impl Node {
     fn bind_channels(&self, node: &Binder<Node>) -> mlua::Result<()> {
         for (position, (channel, name)) in self.channels.iter().zip(CHANNEL_NAMES).enumerate() {
             let smu = node.with(&format!("{name}."), channel);
-            smu_api::bind(&smu, self.model)?;
+            let profile = channel.borrow().profile;
+            smu_api::bind(&smu, profile)?;
             sweep::bind(&smu, position)?;
             node.with("status.measurement.instrument.", channel)
                 .read_only(&format!("{name}.condition"), Channel::condition)?;

@@ -1,6 +1,7 @@
 //! `smua` and `smub`.
 
 use lpt_instrument::Quantity::{self, Current, Voltage};
+use lpt_instrument::profile::DcProfile;
 
 use super::binding::{Arguments, Binder, Outcome, bounded, flag, numbers, one_of};
 use super::buffer::{Buffer, DEDICATED_CAPACITY};
@@ -241,7 +242,7 @@ fn bind_measure(smu: &Binder<Channel>) -> mlua::Result<()> {
     Ok(())
 }
 
-pub(super) fn bind(smu: &Binder<Channel>, model: &str) -> mlua::Result<()> {
+pub(super) fn bind(smu: &Binder<Channel>, profile: &DcProfile) -> mlua::Result<()> {
     smu.constants(CONSTANTS)?;
     for (quantity, y) in SUFFIXES {
         bind_side(smu, quantity, y)?;
@@ -256,13 +257,14 @@ pub(super) fn bind(smu: &Binder<Channel>, model: &str) -> mlua::Result<()> {
         arguments.answer(Buffer::of_size(&channel.terminals.context, arguments.number(0)?)?)
     })?;
     smu.action("reset", |channel| channel.terminals.context.permit_reset().and_then(|()| channel.reset()))?;
-    if model == "2657A" {
+    if profile.is_high_voltage {
         smu.constants(&[("ADC_INTEGRATE", 0), ("ADC_FAST", 1)])?;
         smu.stored("measure.adc", 0, &[0, 1])?;
         let protection: Check =
             |_, value| if value == 0.0 { Ok(value) } else { bounded(value, [300.0, 3000.0]) };
         smu.field("source.protectv", |state| &mut state.protect_volts, protection)?;
-    } else if model.starts_with("263") {
+    }
+    if profile.has_analog_filter {
         smu.stored("measure.analogfilter", 1, &[0, 1])?;
     }
     Ok(())

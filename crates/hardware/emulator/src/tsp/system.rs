@@ -108,11 +108,6 @@ impl System {
     }
 }
 
-/// The models that have no TSP-Link port.
-pub(crate) fn has_tsp_link(model: &str) -> bool {
-    !matches!(model, "2604B" | "2614B" | "2634B")
-}
-
 fn bind_link(master: &Binder<Rc<System>>, objects: Vec<Table>, visible: Table) -> mlua::Result<()> {
     master.constants(&[("tsplink.node", 1), ("tsplink.master", 1)])?;
     master
@@ -141,7 +136,7 @@ pub(super) fn bind(master: &Binder<Rc<System>>, system: &System, objects: Vec<Ta
     let globals = master.lua.globals();
     let visible = master.lua.create_sequence_from([&objects[0]])?;
     globals.set("node", &visible)?;
-    if has_tsp_link(system.nodes[0].model) {
+    if system.nodes[0].has_tsp_link {
         bind_link(master, objects, visible)?;
     }
     for (name, setting) in [

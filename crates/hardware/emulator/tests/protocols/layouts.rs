@@ -53,7 +53,7 @@ fn cabling_caps_and_sites_carry_over() {
 fn impossible_racks_are_refused_with_the_choices() {
     for (tables, wish, message) in [
         ("", ("SMU1", "2450"), "the model of SMU1 must be one of 2636B,"),
-        ("", ("CMTR1", "4210-CVU"), "must be one of E4980A, 4284A, not"),
+        ("", ("CMTR1", "4210-CVU"), "must be one of E4980A, E4980AL, 4284A, not"),
         ("", ("SMU9", "2400"), "no instrument `SMU9`"),
         ("", ("prober", "Cascade"), "UF, EG40, P8, Velox, SENTIO, none"),
         ("[tester]\npins = 400\n", ("matrix", "708B"), "TSP-Link joins 32"),

@@ -1,6 +1,8 @@
 //! The model tables. Settling times are the 2636B's published ones, used for the other models too.
 
-use super::{AnalyzerProfile, CapProfile, DcProfile, PulseRange, PulserProfile, Range, Role, Scale};
+use super::{
+    AnalyzerProfile, CapProfile, DcProfile, Driver, Knee, PulseRange, PulserProfile, Range, Role, Scale,
+};
 
 const fn ranges<const N: usize>(full_scales: [f64; N], settling: [f64; N]) -> [Range; N] {
     let mut ranges = [Range { full_scale: 0.0, settling: 0.0 }; N];
@@ -21,6 +23,10 @@ const VOLT_SETTLING: [f64; 4] = [50e-6, 50e-6, 110e-6, 700e-6];
 const VOLTS_200: &[Range] = &ranges([0.2, 2.0, 20.0, 200.0], VOLT_SETTLING);
 const VOLTS_40: &[Range] = &ranges([0.1, 1.0, 6.0, 40.0], [50e-6, 50e-6, 110e-6, 150e-6]);
 const VOLTS_1000: &[Range] = &ranges([0.2, 2.0, 20.0, 1000.0], VOLT_SETTLING);
+const VOLTS_2450: &[Range] = &ranges([0.02, 0.2, 2.0, 20.0, 200.0], [50e-6, 50e-6, 50e-6, 110e-6, 700e-6]);
+const VOLTS_2460: &[Range] =
+    &ranges([0.2, 2.0, 7.0, 10.0, 20.0, 100.0], [50e-6, 50e-6, 110e-6, 110e-6, 110e-6, 700e-6]);
+const VOLTS_2470: &[Range] = &ranges([0.2, 2.0, 20.0, 200.0, 1000.0], [50e-6, 50e-6, 110e-6, 700e-6, 5e-3]);
 const VOLTS_3000: &[Range] = &ranges([200.0, 500.0, 1500.0, 3000.0], [5e-3, 7e-3, 10e-3, 15e-3]);
 const VOLTS_DMM: &[Range] = &ranges([0.1, 1.0, 10.0, 100.0, 1000.0], [1e-3; 5]);
 const AMPS_2636: &[Range] = &ranges(
@@ -38,79 +44,156 @@ const AMPS_2657: &[Range] = &ranges(
 const SETTLING_24XX: [f64; 7] = [3e-3, 2e-3, 1e-3, 1e-3, 1e-3, 1e-3, 1e-3];
 const AMPS_2400: &[Range] = &ranges([1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0], SETTLING_24XX);
 const AMPS_2410: &[Range] = &ranges([1e-6, 1e-5, 1e-4, 1e-3, 2e-2, 0.1, 1.0], SETTLING_24XX);
+const AMPS_2450: &[Range] = AMPS_2636.split_at(2).1.split_at(9).0;
+const AMPS_2460: &[Range] = &ranges(
+    [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0, 4.0, 5.0, 7.0],
+    [2.5e-3, 500e-6, 150e-6, 100e-6, 80e-6, 80e-6, 120e-6, 120e-6, 120e-6, 120e-6],
+);
 const AMPS_DMM: &[Range] = &ranges([1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0, 3.0], [1e-3; 7]);
 
-const fn smu(model: &'static str, voltage: Scale, current: Scale, knee: [f64; 2]) -> DcProfile {
-    let series_2600 = model.as_bytes()[1] == b'6';
+/// What the rows below differ from: a simulated SMU with no special abilities.
+const PLAIN: DcProfile = DcProfile {
+    model: "",
+    driver: None,
+    role: Role::Source,
+    voltage: ABSENT,
+    current: ABSENT,
+    knees: &[],
+    shortest_pulse: 1e-3,
+    has_2600_modes: false,
+    is_high_voltage: false,
+    channels: 1,
+    has_tsp_link: false,
+    has_rear_terminals: false,
+    has_analog_filter: false,
+    interlock_volts: f64::INFINITY,
+    reset_limits: [21.0, 105e-6],
+    resets_to_auto_delay: true,
+};
+
+const SERIES_261X: DcProfile = DcProfile {
+    driver: Some(Driver::Tsp2600),
+    voltage: scale(VOLTS_200, 0.02, 200.0),
+    current: scale(AMPS_2636.split_at(3).1, 1e-8, 1.5),
+    knees: &[Knee { volts: 20.0, amps: 0.1 }],
+    shortest_pulse: 100e-6,
+    has_2600_modes: true,
+    has_tsp_link: true,
+    interlock_volts: 20.0,
+    reset_limits: [20.0, 0.1],
+    resets_to_auto_delay: false,
+    ..PLAIN
+};
+
+const SERIES_260X: DcProfile = DcProfile {
+    voltage: scale(VOLTS_40, 0.01, 40.0),
+    current: scale(AMPS_2601, 1e-8, 3.0),
+    knees: &[Knee { volts: 6.0, amps: 1.0 }],
+    interlock_volts: f64::INFINITY,
+    reset_limits: [40.0, 1.0],
+    ..SERIES_261X
+};
+
+const SERIES_263X: DcProfile = DcProfile {
+    current: Scale { lowest_source_range: 1e-9, ..scale(AMPS_2636, 1e-10, 1.5) },
+    has_analog_filter: true,
+    resets_to_auto_delay: true,
+    ..SERIES_261X
+};
+
+const SERIES_2400: DcProfile = DcProfile {
+    driver: Some(Driver::Scpi2400),
+    voltage: scale(VOLTS_200, 200e-6, 210.0),
+    current: scale(AMPS_2400, 1e-9, 1.05),
+    knees: &[Knee { volts: 20.0, amps: 0.1 }],
+    has_rear_terminals: true,
+    ..PLAIN
+};
+
+const SERIES_2450: DcProfile = DcProfile {
+    driver: Some(Driver::Tsp2450),
+    voltage: scale(VOLTS_2450, 0.02, 210.0),
+    current: scale(AMPS_2450, 1e-9, 1.05),
+    has_tsp_link: true,
+    interlock_volts: 42.0,
+    ..SERIES_2400
+};
+
+/// The first is the default.
+#[rustfmt::skip]
+pub static SMUS: &[DcProfile] = &[
+    DcProfile { model: "2636B", channels: 2, ..SERIES_263X },
+    DcProfile { model: "2635B", ..SERIES_263X },
+    DcProfile { model: "2634B", channels: 2, has_tsp_link: false, current: scale(AMPS_2636.split_at(1).1, 1e-10, 1.5), ..SERIES_263X },
+    DcProfile { model: "2611B", ..SERIES_261X },
+    DcProfile { model: "2612B", channels: 2, ..SERIES_261X },
+    DcProfile { model: "2614B", channels: 2, has_tsp_link: false, ..SERIES_261X },
+    DcProfile { model: "2601B", ..SERIES_260X },
+    DcProfile { model: "2602B", channels: 2, ..SERIES_260X },
+    DcProfile { model: "2604B", channels: 2, has_tsp_link: false, ..SERIES_260X },
+    DcProfile { model: "2636A", channels: 2, ..SERIES_263X },
+    DcProfile { model: "2635A", ..SERIES_263X },
+    DcProfile { model: "2611A", ..SERIES_261X },
+    DcProfile { model: "2612A", channels: 2, ..SERIES_261X },
+    DcProfile { model: "2601A", ..SERIES_260X },
+    DcProfile { model: "2602A", channels: 2, ..SERIES_260X },
+    DcProfile { model: "2400", ..SERIES_2400 },
+    DcProfile { model: "2401", voltage: scale(VOLTS_200.split_at(3).0, 200e-6, 21.0), knees: &[], ..SERIES_2400 },
     DcProfile {
-        model,
-        role: Role::Source,
-        voltage,
-        current,
-        knee_volts: knee[0],
-        amps_above_knee: knee[1],
-        series_2600,
-        shortest_pulse: if series_2600 { 100e-6 } else { 1e-3 },
-    }
-}
-
-const fn smu_263x(model: &'static str, first_range: usize) -> DcProfile {
-    let current = Scale { lowest_source_range: 1e-9, ..scale(AMPS_2636.split_at(first_range).1, 1e-10, 1.5) };
-    smu(model, scale(VOLTS_200, 0.02, 200.0), current, [20.0, 0.1])
-}
-
-const fn smu_261x(model: &'static str) -> DcProfile {
-    smu(model, scale(VOLTS_200, 0.02, 200.0), scale(AMPS_2636.split_at(3).1, 1e-8, 1.5), [20.0, 0.1])
-}
-
-const fn smu_260x(model: &'static str) -> DcProfile {
-    smu(model, scale(VOLTS_40, 0.01, 40.0), scale(AMPS_2601, 1e-8, 3.0), [6.0, 1.0])
-}
-
-pub static SMUS: [DcProfile; 11] = [
-    smu_263x("2636B", 0),
-    smu_263x("2635B", 0),
-    smu_263x("2634B", 1),
-    smu_261x("2611B"),
-    smu_261x("2612B"),
-    smu_261x("2614B"),
-    smu_260x("2601B"),
-    smu_260x("2602B"),
-    smu_260x("2604B"),
-    smu("2400", scale(VOLTS_200, 200e-6, 210.0), scale(AMPS_2400, 1e-9, 1.05), [20.0, 0.1]),
-    smu("2410", scale(VOLTS_1000, 200e-6, 1100.0), scale(AMPS_2410, 1e-9, 1.05), [20.0, 0.02]),
+        model: "2410",
+        voltage: scale(VOLTS_1000, 200e-6, 1100.0),
+        current: scale(AMPS_2410, 1e-9, 1.05),
+        knees: &[Knee { volts: 20.0, amps: 0.02 }],
+        ..SERIES_2400
+    },
+    DcProfile { model: "2450", ..SERIES_2450 },
+    DcProfile {
+        model: "2460",
+        voltage: scale(VOLTS_2460, 0.2, 105.0),
+        current: scale(AMPS_2460, 1e-6, 7.35),
+        knees: &[Knee { volts: 7.0, amps: 5.0 }, Knee { volts: 10.0, amps: 4.0 }, Knee { volts: 20.0, amps: 1.0 }],
+        reset_limits: [7.35, 105e-6],
+        ..SERIES_2450
+    },
+    DcProfile {
+        model: "2470",
+        voltage: scale(VOLTS_2470, 0.2, 1100.0),
+        knees: &[Knee { volts: 20.0, amps: 0.1 }, Knee { volts: 200.0, amps: 0.01 }],
+        ..SERIES_2450
+    },
+    DcProfile {
+        model: "2657A",
+        voltage: scale(VOLTS_3000, 0.02, 3030.0),
+        current: scale(AMPS_2657, 1e-10, 0.1212),
+        knees: &[Knee { volts: 1500.0, amps: 0.02 }],
+        is_high_voltage: true,
+        reset_limits: [20.0, 1e-3],
+        resets_to_auto_delay: true,
+        ..SERIES_261X
+    },
 ];
 
-pub static SMU_2657A: DcProfile =
-    smu("2657A", scale(VOLTS_3000, 0.02, 3030.0), scale(AMPS_2657, 1e-10, 0.1212), [1500.0, 0.02]);
+const DMM7510: DcProfile =
+    DcProfile { model: "DMM7510", driver: Some(Driver::Dmm7510), shortest_pulse: f64::INFINITY, ..PLAIN };
 
-const fn dmm(role: Role, voltage: Scale, current: Scale) -> DcProfile {
-    DcProfile {
-        model: "DMM7510",
-        role,
-        voltage,
-        current,
-        knee_volts: f64::INFINITY,
-        amps_above_knee: f64::INFINITY,
-        series_2600: false,
-        shortest_pulse: f64::INFINITY,
-    }
-}
-
-pub static VOLTMETER: DcProfile = dmm(Role::Voltmeter, scale(VOLTS_DMM, 0.0, 1010.0), ABSENT);
-pub static AMMETER: DcProfile = dmm(Role::Ammeter, ABSENT, scale(AMPS_DMM, 0.0, 3.03));
+pub static VOLTMETER: DcProfile =
+    DcProfile { role: Role::Voltmeter, voltage: scale(VOLTS_DMM, 0.0, 1010.0), ..DMM7510 };
+pub static AMMETER: DcProfile =
+    DcProfile { role: Role::Ammeter, current: scale(AMPS_DMM, 0.0, 3.03), ..DMM7510 };
 
 #[rustfmt::skip]
-pub static CAP_METERS: [CapProfile; 3] = [
-    CapProfile { model: "4210-CVU", hertz: [1e3, 10e6], ac_volts: [0.01, 0.1], bias_volts: [30.0, 30.0], reading_seconds: [5.6e-3, 0.088, 0.22] },
-    CapProfile { model: "E4980A",   hertz: [20.0, 2e6], ac_volts: [1e-4, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [5.6e-3, 0.088, 0.22] },
-    CapProfile { model: "4284A",    hertz: [20.0, 1e6], ac_volts: [5e-3, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [0.03, 0.18, 0.82] },
+pub static CAP_METERS: &[CapProfile] = &[
+    CapProfile { model: "4210-CVU", driver: None,                   hertz: [1e3, 10e6], ac_volts: [0.01, 0.1], bias_volts: [30.0, 30.0], reading_seconds: [5.6e-3, 0.088, 0.22] },
+    CapProfile { model: "E4980A",   driver: Some(Driver::LcrE4980), hertz: [20.0, 2e6], ac_volts: [1e-4, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [5.6e-3, 0.088, 0.22] },
+    CapProfile { model: "E4980AL",  driver: Some(Driver::LcrE4980), hertz: [20.0, 1e6], ac_volts: [1e-4, 2.0], bias_volts: [2.0, 0.0],   reading_seconds: [0.012, 0.118, 0.343] },
+    CapProfile { model: "4284A",    driver: Some(Driver::Lcr4284),  hertz: [20.0, 1e6], ac_volts: [5e-3, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [0.03, 0.18, 0.82] },
 ];
 
 #[rustfmt::skip]
-pub static PULSERS: [PulserProfile; 2] = [
+pub static PULSERS: &[PulserProfile] = &[
     PulserProfile {
         model: "4220-PGU",
+        driver: None,
         ranges: &[
             PulseRange { volts: 5.0,  amps: 0.2, shortest_period: 20e-9,  shortest_width: 10e-9,  shortest_edge: 10e-9 },
             PulseRange { volts: 20.0, amps: 0.4, shortest_period: 500e-9, shortest_width: 250e-9, shortest_edge: 50e-9 },
@@ -121,6 +204,7 @@ pub static PULSERS: [PulserProfile; 2] = [
     },
     PulserProfile {
         model: "81110A",
+        driver: Some(Driver::Pulser81110),
         ranges: &[PulseRange { volts: 10.0, amps: 0.4, shortest_period: 20e-9, shortest_width: 10e-9, shortest_edge: 2e-9 }],
         longest_period: 999.0,
         longest_edge: 0.2,
@@ -128,8 +212,8 @@ pub static PULSERS: [PulserProfile; 2] = [
     },
 ];
 
-pub static ANALYZERS: [AnalyzerProfile; 3] = [
-    AnalyzerProfile { model: "4200-SCP2HR", hertz: [1.0, 100e6] },
-    AnalyzerProfile { model: "SCPI-analyzer", hertz: [9e3, 6.2e9] },
-    AnalyzerProfile { model: "RSA306B", hertz: [9e3, 6.2e9] },
+pub static ANALYZERS: &[AnalyzerProfile] = &[
+    AnalyzerProfile { model: "4200-SCP2HR", driver: None, hertz: [1.0, 100e6] },
+    AnalyzerProfile { model: "SCPI-analyzer", driver: Some(Driver::Analyzer), hertz: [9e3, 6.2e9] },
+    AnalyzerProfile { model: "RSA306B", driver: None, hertz: [9e3, 6.2e9] },
 ];

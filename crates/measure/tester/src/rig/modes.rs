@@ -67,7 +67,7 @@ fn unknown_modifier() -> Error {
 }
 
 pub fn is_high_voltage(unit: &DcUnit) -> bool {
-    unit.profile.model == "2657A"
+    unit.profile.is_high_voltage
 }
 
 impl Rig {
@@ -113,7 +113,7 @@ fn set_system_mode(mode: &mut TriggerMode, modifier: u32, value: Value) -> Resul
 }
 
 fn set_dc_mode(unit: &mut DcUnit, modifier: u32, value: Value) -> Result<()> {
-    let is_2600 = unit.profile.series_2600;
+    let is_2600 = unit.profile.has_2600_modes;
     match modifier {
         KI_INTGPLC => unit.plc = value.within(0.01..=10.0)?,
         KI_AVGMODE => unit.averages_integrate = value.one_of(&[KI_MEASX, KI_INTEGRATE])? == KI_INTEGRATE,

@@ -29,7 +29,7 @@ fn dc_status(unit: &DcUnit, site: usize, parameter: u32) -> Option<f64> {
         KI_RANGE_COMPLIANCE if is_source => (activity.compliance == AT_RANGE_LIMIT).into(),
         KI_MAX_VOLTAGE if modes::is_high_voltage(unit) => unit.max_voltage.min(3000.0),
         KI_MEAS_DELAY => unit.setup.measure_delay.unwrap_or(KI_DELAY_AUTO),
-        KI_MEAS_DELAY_FACTOR if unit.profile.series_2600 => unit.setup.delay_factor,
+        KI_MEAS_DELAY_FACTOR if unit.profile.has_2600_modes => unit.setup.delay_factor,
         KI_INTGPLC => unit.plc,
         _ => return None,
     })
