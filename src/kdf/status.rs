@@ -33,12 +33,17 @@ impl Failure {
             Self::File(Error::IllegalTag(_)) => ILLEGAL_TAG,
             Self::File(Error::TagTextTooLong(_)) => TAG_STR_LEN_ERR,
             Self::File(Error::TagNameTooLong(_)) => TAG_NAM_LEN_ERR,
-            Self::File(Error::Open { .. } | Error::Locked { .. } | Error::Decimals(_)) => ERR_OPEN_FILE,
+            Self::File(
+                Error::Open { .. } | Error::Locked { .. } | Error::Decimals(_) | Error::SiteOrder(_),
+            ) => ERR_OPEN_FILE,
             Self::File(Error::Write { .. }) => ERR_WRITE_FILE,
             Self::File(Error::Rename { .. }) => RENAME_ERROR,
-            Self::File(Error::Corrupt { .. } | Error::CutHeader { .. } | Error::Mismatch { .. }) => {
-                BAD_DATAFILE
-            }
+            Self::File(
+                Error::Corrupt { .. }
+                | Error::CutHeader { .. }
+                | Error::Mismatch { .. }
+                | Error::BadExtent(_),
+            ) => BAD_DATAFILE,
         }
     }
 }

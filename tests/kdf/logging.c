@@ -24,7 +24,7 @@ static void writes_the_format(void)
     CHECK_TEXT(slurp("data/A1.kdf"),
                "TYP,KDF V1.2\nLOT,A1\nPRC,cmos\nDEV,finch\nTST,pcm\nSYS,bench2\nTSN,2\nOPR,night\n"
                "STT,03-Mar-2025 09:15\nSK1,k1\nSK2,k2\nSK3,k3\nLMT,lim\nWDF,w.wdf\nCOM,warm, dry\n"
-               "SIM,This lot holds simulated readings\n<EOH>\n"
+               "SIM,This lot holds simulated readings\nORD,id,y,x\n<EOH>\n"
                "W01,hot,1,7\nS1,2.5,-3\nr,3.1250e+02\ni,-1.2346e-12\ninf,1.0000e+23\n<EOS>\n<EOW>\n");
 }
 

@@ -3,6 +3,7 @@
 use std::ffi::c_char;
 use std::ptr::null_mut;
 
+use crate::judge::Criteria;
 use crate::limits::{Abort, Bounds, Limit, Pair};
 use crate::{Header, LIMIT, LIMITCODE, LOT, PARAM, SITE, SUBSITE, Site, TextField, WAFER, Wafer};
 
@@ -140,6 +141,7 @@ impl LIMITCODE {
 }
 
 impl LIMIT {
+    #[inline]
     pub fn bounds(&self, pair: Pair) -> Bounds {
         let (low, high) = match pair {
             Pair::Valid => (self.validlow, self.validhigh),
@@ -150,9 +152,14 @@ impl LIMIT {
         Bounds::of_pair(pair, low, high)
     }
 
+    #[inline]
+    pub fn criteria(&self) -> Criteria {
+        Criteria { valid: self.bounds(Pair::Valid), spec: self.bounds(Pair::Spec) }
+    }
+
     /// The first of the valid and spec pairs that `value` fails.
     pub fn failed_pair(&self, value: f32) -> Option<Pair> {
-        Pair::JUDGED.into_iter().find(|&pair| !self.bounds(pair).passes(value))
+        self.criteria().failed_pair(value)
     }
 
     /// The abort that `value` calls for, by the node's present contents.
@@ -161,7 +168,8 @@ impl LIMIT {
             return None;
         }
         let abort = Abort::parse(&self.abortaction.text(), &self.abortlimit.text()).ok()??;
-        (!self.bounds(abort.pair).passes(value)).then_some(abort)
+        let is_code = self.criteria().special(value.into()).is_some();
+        (is_code || !self.bounds(abort.pair).contains(value)).then_some(abort)
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::index::WaferName;
 use crate::store::{Locked, Splice};
 use crate::syntax::refuse;
-use crate::{Reader, Record, Result};
+use crate::{Fact, Header, Mark, Reader, Record, Result};
 
 /// What to delete, by literal ids.
 #[derive(Debug, Clone, Copy)]
@@ -62,9 +62,24 @@ pub fn delete(path: &Path, part: Part) -> Result<usize> {
     reader.warnings().log();
     let doomed = found.into_iter().filter(|&(_, in_slot)| in_slot || !slot_exists);
     let splices: Vec<Splice> = doomed.map(|(span, _)| (span, String::new())).collect();
-    if !splices.is_empty() {
-        locked.splice(&splices)?;
+    if splices.is_empty() {
+        return Ok(0);
     }
+    // The ledger forgets what is deleted, or a wafer that is appended under the same name would inherit it.
+    let (Header { run, mut ledger, .. }, layout) = (reader.header().clone(), reader.layout);
+    ledger.marks.retain(|Mark { visit, fact }| {
+        let on_wafer = visit.number > 0 && visit.id == name.id && (visit.slot == name.slot || !slot_exists);
+        match (part, fact) {
+            (Part::Wafer { .. }, _) => !on_wafer,
+            (Part::Site { site, .. }, Fact::Site { id, .. }) => !(on_wafer && id == site),
+            _ => true,
+        }
+    });
+    if site_id.is_none() {
+        ledger.wafers = ledger.wafers.saturating_sub(splices.len());
+    }
+    let text = ledger.lines(run).map(|line| line + layout.ending).collect();
+    locked.splice(&[&layout.replacing_ledger(text)[..], &splices].concat())?;
     Ok(splices.len())
 }
 
@@ -79,7 +94,7 @@ pub(crate) fn replace_comment(locked: &mut Locked, comment: &str) -> Result<()> 
     let layout = Reader::new(locked.rewound()?, &locked.path)?.layout;
     let mut splices: Vec<Splice> = layout.comments.into_iter().map(|line| (line, String::new())).collect();
     if splices.is_empty() {
-        splices.push((layout.end_marker.start..layout.end_marker.start, String::new()));
+        splices.push((layout.own_lines..layout.own_lines, String::new()));
     }
     if !comment.is_empty() {
         splices[0].1 = format!("COM,{comment}{}", layout.ending);

@@ -38,6 +38,10 @@ pub enum Error {
     Mismatch { path: PathBuf, cause: String },
     #[error("LPT_KDF_DECIMALS is {0:?}; it must be a whole number from 0 to 15")]
     Decimals(String),
+    #[error("the site order (LPT_KDF_SITE_ORDER) is {0:?}; it must be yx or xy")]
+    SiteOrder(String),
+    #[error("{0:?} is not a position in a lot")]
+    BadExtent(String),
 }
 
 impl Error {

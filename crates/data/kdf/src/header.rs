@@ -7,22 +7,28 @@ use jiff::ZonedDateTime;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
+use crate::error::excerpt;
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, Fields};
+use crate::store::Splice;
 use crate::syntax::{is_marker, refuse, split_tag, tidy, wrong_separator};
-use crate::{Error, Result, Warnings};
+use crate::{Error, Ledger, Part, Result, Run, SiteOrder, Warnings};
 
 const VERSION: &str = "KDF V1.2";
 const TIME_FORMAT: &str = "%d-%b-%Y %H:%M";
 const MAX_LINES: u64 = 10_000;
 const MAX_BYTES: u64 = 1 << 20;
+/// Room for a gap on each of a million dies.
+const MAX_LEDGER_BYTES: u64 = 128 << 20;
+/// Lines of this character reserve room in the header of a lot that is being logged.
+pub(crate) const ROOM: &str = "#";
 const TAGS: [&str; 16] = [
     "TYP", "LOT", "PRC", "DEV", "TST", "SYS", "TSN", "OPR", "STT", "SK1", "SK2", "SK3", "LMT", "WDF", "COM",
     "SIM",
 ];
 pub(crate) const SIMULATED_LINE: &str = "SIM,This lot holds simulated readings";
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Header {
     pub id: String,
     pub process: String,
@@ -38,6 +44,13 @@ pub struct Header {
     pub comment: String,
     /// Whether any of the lot's readings are simulated.
     pub simulated: bool,
+    /// `None` in a lot that does not state it.
+    pub site_order: Option<SiteOrder>,
+    /// `None` unless the file is one of several that make a lot.
+    pub part: Option<Part>,
+    /// `None` in a lot that does not record its run.
+    pub run: Option<Run>,
+    pub ledger: Ledger,
     /// Comments and unknown tags, kept for rewriting.
     pub other_lines: Vec<String>,
 }
@@ -46,10 +59,29 @@ pub struct Header {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Layout {
     pub comments: Vec<Range<u64>>,
+    /// The lines of the ledger and its room. Those that follow each other are joined.
+    pub ledger: Vec<Range<u64>>,
+    /// Where the lines start that follow the standard ones.
+    pub own_lines: u64,
     /// The `<EOH>` line, without its ending.
     pub end_marker: Range<u64>,
     /// The line ending to use in what is added to this file.
     pub ending: &'static str,
+}
+
+impl Layout {
+    /// The edits that put `text` in place of the ledger.
+    pub fn replacing_ledger(&self, text: String) -> Vec<Splice> {
+        let removals = self.ledger.iter().map(|span| (span.clone(), String::new()));
+        removals.chain([(self.end_marker.start..self.end_marker.start, text)]).collect()
+    }
+
+    fn add_to_ledger(&mut self, line: Range<u64>) {
+        match self.ledger.last_mut() {
+            Some(last) if last.end == line.start => last.end = line.end,
+            _ => self.ledger.push(line),
+        }
+    }
 }
 
 /// The local time, as a header spells it.
@@ -104,6 +136,9 @@ impl Header {
         }
         lines.extend(self.other_lines.iter().cloned());
         lines.extend(self.simulated.then(|| SIMULATED_LINE.to_owned()));
+        lines.extend(self.site_order.map(|order| order.line().to_owned()));
+        lines.extend(self.part.iter().map(Part::line));
+        lines.extend(self.ledger.lines(self.run));
         Ok(format!("{}\n{END_OF_HEADER}\n", lines.join("\n")))
     }
 
@@ -128,7 +163,8 @@ impl Header {
 
     pub(crate) fn read<R: Read>(lines: &mut Lines<R>, warnings: &mut Warnings) -> Result<(Self, Layout)> {
         let (mut header, mut layout) = (Self::default(), Layout { ending: "\n", ..Layout::default() });
-        let mut only_header_so_far = true;
+        let (mut only_header_so_far, mut own_lines) = (true, None);
+        let (mut ledger_lines, mut ledger_bytes) = (0, 0);
         while let Some(line) = lines.next()? {
             let text = tidy(&line.text);
             if line.ending.starts_with('\r') {
@@ -136,17 +172,44 @@ impl Header {
             }
             if is_marker(text, END_OF_HEADER) {
                 layout.end_marker = line.span.start..line.content_end();
+                layout.own_lines = own_lines.unwrap_or(line.span.start);
                 return Ok((header, layout));
             }
             if let Some(cause) = wrong_separator(text, is_tag) {
                 return Err(lines.corrupt(cause));
             }
-            if lines.number > MAX_LINES || line.span.end > MAX_BYTES {
+            let (tag, value) = split_tag(text);
+            let tag = tag.to_ascii_uppercase();
+            let is_room = header.run == Some(Run::Unfinished) && text.trim_start_matches(ROOM).is_empty();
+            let is_ledger = is_room || Ledger::TAGS.contains(&tag.as_str());
+            if is_ledger {
+                (ledger_lines, ledger_bytes) =
+                    (ledger_lines + 1, ledger_bytes + line.span.end - line.span.start);
+                layout.add_to_ledger(line.span.clone());
+            }
+            if lines.number - ledger_lines > MAX_LINES
+                || line.span.end - ledger_bytes > MAX_BYTES
+                || ledger_bytes > MAX_LEDGER_BYTES
+            {
                 only_header_so_far = false;
                 break;
             }
-            let (tag, value) = split_tag(text);
-            match tag.to_ascii_uppercase().as_str() {
+            if is_ledger || ["SIM", "ORD", "PRT"].contains(&tag.as_str()) {
+                own_lines.get_or_insert(line.span.start);
+            }
+            let is_read = match tag.as_str() {
+                _ if is_room => Some(()),
+                tag if is_ledger => header.ledger.read(tag, value, &mut header.run),
+                "ORD" => value.parse().ok().map(|order| header.site_order = Some(order)),
+                "PRT" => Part::parse(value).map(|part| header.part = Some(part)),
+                _ => None,
+            };
+            match tag.as_str() {
+                _ if is_read.is_some() => {}
+                _ if is_ledger => {
+                    warnings.add(&lines.path, lines.number, format!("{} cannot be read", excerpt(text)));
+                    header.ledger.damaged.push(text.to_owned());
+                }
                 "TYP" => {}
                 "SIM" => header.simulated = true,
                 "TSN" => {
@@ -163,7 +226,8 @@ impl Header {
                     }
                     None if text.is_empty() => {}
                     None => {
-                        let cut_short = line.ending.is_empty() && text.len() < END_OF_HEADER.len();
+                        let cut_short = line.ending.is_empty()
+                            && (text.len() < END_OF_HEADER.len() || own_lines.is_some());
                         only_header_so_far &= cut_short || text.starts_with('#');
                         header.other_lines.push(text.to_owned());
                     }

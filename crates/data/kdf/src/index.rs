@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use crate::lines::Lines;
 use crate::reader::Level;
 use crate::source::{Source, Text};
-use crate::{Error, Reader, Record, Result, Site, Tag, Wafer, number, open_lot, wildcard};
+use crate::{Error, Reader, Record, Result, Site, SiteOrder, Tag, Wafer, number, open_lot, wildcard};
 
 const CACHED_LOTS: usize = 32;
 /// How much of a file that has grown must be unchanged for it to count as appended to.
@@ -135,6 +135,7 @@ pub struct Index {
     path: PathBuf,
     stamp: Stamp,
     text: Text,
+    site_order: SiteOrder,
     contents: Contents,
     /// The bytes before the checkpoint.
     witness: Vec<u8>,
@@ -150,8 +151,16 @@ impl Index {
         let tags = reader.header().other_lines.iter().filter_map(|line| Tag::parse(line)).collect();
         let mut contents = Contents { tags, ..Contents::default() };
         contents.scan(&mut reader, Level::Lot)?;
-        let mut index =
-            Self { path: path.to_owned(), stamp, text, contents, witness: Vec::new(), last_site: None };
+        let site_order = reader.site_order();
+        let mut index = Self {
+            path: path.to_owned(),
+            stamp,
+            text,
+            site_order,
+            contents,
+            witness: Vec::new(),
+            last_site: None,
+        };
         index.witness = index.read_witness().unwrap_or_default();
         Ok(index)
     }
@@ -174,7 +183,7 @@ impl Index {
         self.contents.roll_back(from);
         let source = Source::plain(self.text.window(from.offset..now.length));
         let lines = Lines::starting_at(source, &self.path, from.offset, from.line);
-        self.contents.scan(&mut Reader::inside(lines, from.level), from.level)?;
+        self.contents.scan(&mut Reader::inside(lines, from.level, self.site_order), from.level)?;
         let witness = self.read_witness().unwrap_or_default();
         Ok(Self { stamp: now, witness, last_site: None, ..self })
     }
@@ -242,7 +251,8 @@ impl Index {
         let mut data = SiteData::default();
         for &at in places {
             let source = Source::plain(self.text.window(self.contents.sites[at].body.clone()));
-            let mut reader = Reader::inside(Lines::starting_at(source, &self.path, 0, 0), Level::Site);
+            let mut reader =
+                Reader::inside(Lines::starting_at(source, &self.path, 0, 0), Level::Site, self.site_order);
             while let Some(record) = reader.read()? {
                 match record {
                     Record::Result { id, value } => {

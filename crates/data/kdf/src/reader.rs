@@ -10,7 +10,9 @@ use crate::header::Layout;
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, END_OF_SITE, END_OF_WAFER};
 use crate::syntax::{is_marker, split_tag, tidy, unquote};
-use crate::{Error, Header, NOT_MEASURED, Name, Record, Result, Site, Tag, Wafer, Warnings, number};
+use crate::{
+    Error, Header, NOT_MEASURED, Name, Record, Result, Site, SiteOrder, Tag, Wafer, Warnings, number,
+};
 
 /// The innermost part of a lot that is open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +36,7 @@ pub struct Reader<R = File> {
     pub(crate) lines: Lines<R>,
     header: Header,
     pub(crate) layout: Layout,
+    site_order: SiteOrder,
     level: Level,
     wafer: Wafer,
     site: Site,
@@ -59,14 +62,15 @@ impl Reader {
 impl<R: Read> Reader<R> {
     /// Reads the header. `path` only names the input in messages.
     pub fn new(input: R, path: &Path) -> Result<Self> {
-        let mut reader = Self::inside(Lines::new(input, path)?, Level::Lot);
+        let mut reader = Self::inside(Lines::new(input, path)?, Level::Lot, SiteOrder::default());
         (reader.header, reader.layout) = Header::read(&mut reader.lines, &mut reader.warnings)?;
+        reader.site_order = reader.header.site_order.map_or_else(SiteOrder::from_env, Ok)?;
         reader.whole_until = reader.layout.end_marker.end;
         Ok(reader)
     }
 
     /// A reader of lines that start in mid-file.
-    pub(crate) fn inside(lines: Lines<R>, level: Level) -> Self {
+    pub(crate) fn inside(lines: Lines<R>, level: Level, site_order: SiteOrder) -> Self {
         let start = lines.offset();
         let (header, layout, wafer, site, tag, id, warnings) = Default::default();
         let (whole_until, wafer_end_due, finished, cut_off) = (start, false, false, false);
@@ -74,6 +78,7 @@ impl<R: Read> Reader<R> {
             lines,
             header,
             layout,
+            site_order,
             level,
             wafer,
             site,
@@ -90,6 +95,11 @@ impl<R: Read> Reader<R> {
 
     pub fn header(&self) -> &Header {
         &self.header
+    }
+
+    /// The order that the lot states, or else the one that is set for lots that state none.
+    pub fn site_order(&self) -> SiteOrder {
+        self.site_order
     }
 
     pub fn path(&self) -> &Path {
@@ -214,7 +224,7 @@ impl<R: Read> Reader<R> {
                 Found::Wafer
             }
             Level::Wafer => {
-                (self.site, faults) = Site::parse(line);
+                (self.site, faults) = Site::parse(line, self.site_order);
                 self.level = Level::Site;
                 Found::Site
             }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::nodes::{USR_TAG_NAM_MAX_LEN, USR_TAG_STR_MAX_LEN};
 use crate::syntax::{refuse, screen_id, unquote};
-use crate::{Error, NOT_MEASURED, Result, number};
+use crate::{Error, NOT_MEASURED, Result, SiteOrder, number};
 
 pub(crate) const END_OF_HEADER: &str = "<EOH>";
 pub(crate) const END_OF_SITE: &str = "<EOS>";
@@ -133,18 +133,20 @@ impl Wafer {
     }
 }
 
-// No file from a real tester has confirmed that the row comes first. Only these two functions know.
 impl Site {
-    pub(crate) fn parse(line: &str) -> (Self, Vec<String>) {
+    pub(crate) fn parse(line: &str, order: SiteOrder) -> (Self, Vec<String>) {
         let mut fields = Fields::of(line);
-        let site = Self { id: fields.text().to_owned(), row: fields.number(0.0), column: fields.number(0.0) };
-        (site, fields.faults("site line (id,row,column)"))
+        let id = fields.text().to_owned();
+        let (row, column) = order.arrange((fields.number(0.0), fields.number(0.0)));
+        let (first, second) = order.arrange(("row", "column"));
+        let form = if fields.has_more() { format!("site line (id,{first},{second})") } else { String::new() };
+        (Self { id, row, column }, fields.faults(&form))
     }
 
-    pub(crate) fn line(&self) -> Result<String> {
+    pub(crate) fn line(&self, order: SiteOrder) -> Result<String> {
         screen_id("site id", &self.id)?;
-        let finite = |value: f32| if value.is_finite() { value } else { NOT_MEASURED as f32 };
-        Ok(format!("{},{},{}", self.id, finite(self.row), finite(self.column)))
+        let (first, second) = order.arrange((number::finite(self.row), number::finite(self.column)));
+        Ok(format!("{},{first},{second}", self.id))
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::io::Read;
 
+use crate::extent::{Step, Trail};
+use crate::ledger::Numbering;
 use crate::reader::Level;
-use crate::{Reader, Record, Result, Site, Tag, Wafer};
+use crate::{Header, Reader, Record, Result, Site, Tag, Wafer, Warnings};
 
 /// A wafer that an earlier run logged.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +22,7 @@ pub struct LoggedWafer {
 pub(crate) struct Point {
     pub offset: u64,
     pub level: Level,
+    pub trail: Trail,
 }
 
 /// What reopening a closed wafer undoes.
@@ -27,68 +30,102 @@ pub(crate) struct Point {
 pub(crate) struct WaferEnd {
     /// Where the `<EOW>` line starts.
     pub offset: u64,
+    pub trail: Trail,
     pub own_tags: Vec<Tag>,
     pub later_tags: Vec<Tag>,
 }
 
 pub(crate) struct Survey {
-    /// Leaves out a cut-off wafer that has no complete site.
+    pub header: Header,
+    pub ending: &'static str,
+    pub warnings: Warnings,
+    pub is_cut_off: bool,
     pub wafers: Vec<LoggedWafer>,
+    /// Of the wafers and their complete sites.
+    pub numbering: Numbering,
+    /// The id of the site in which the file stops.
+    pub cut_site: Option<String>,
+    /// After the header, and after each step of the trail.
+    pub stops: Vec<Point>,
     /// After the last whole line.
     pub last_line: Point,
     /// After the last complete site or wafer.
     pub last_complete: Point,
-    /// The tags before `last_complete` that belong to the lot or to the wafer still open there.
+    /// The tags that belong to the lot or to the wafer still open.
     pub standing_tags: Vec<Tag>,
-    /// If the last of `wafers` is closed.
+    /// How many of them come before `last_complete`.
+    pub complete_tags: usize,
+    /// Of the last wafer that is closed.
     pub last_wafer_end: Option<WaferEnd>,
 }
 
 impl Survey {
     pub fn of<R: Read>(reader: &mut Reader<R>) -> Result<Self> {
-        let mut wafers: Vec<LoggedWafer> = Vec::new();
-        let mut last_complete = Point { offset: reader.whole_until(), level: Level::Lot };
-        let (mut level, mut site) = (Level::Lot, Site::default());
-        let (mut tags, mut complete_tags) = (Vec::new(), 0);
+        let (mut wafers, mut numbering) = (Vec::<LoggedWafer>::new(), Numbering::default());
+        let (mut level, mut site, mut trail) = (Level::Lot, Site::default(), Trail::default());
+        let mut last_complete = Point { offset: reader.whole_until(), level, trail };
+        let (mut stops, mut tags, mut complete_tags) = (vec![last_complete], Vec::new(), 0);
         let mut last_wafer_end = None;
         while let Some(record) = reader.read()? {
+            let is_end = matches!(record, Record::EndSite { .. } | Record::EndWafer { .. });
             match (record, wafers.last_mut()) {
                 (Record::Wafer(wafer), _) => {
                     wafers.push(LoggedWafer { wafer: wafer.clone(), sites: Vec::new(), closed: false });
+                    numbering.begin_wafer(wafer);
+                    trail.add(Step::Wafer);
                     level = Level::Wafer;
                 }
                 (Record::Site(next), _) => (site, level) = (next.clone(), Level::Site),
-                (Record::Tag(tag), _) if level != Level::Site => tags.push((level, tag.clone())),
+                (Record::Tag(tag), _) if level != Level::Site => {
+                    tags.push((level, tag.clone()));
+                    trail.add(Step::Tag);
+                }
                 (Record::EndSite { complete: true }, Some(wafer)) => {
+                    numbering.end_site(&site.id);
+                    trail.add(Step::Site(&site.id));
                     wafer.sites.push(std::mem::take(&mut site));
                     level = Level::Wafer;
-                    (last_complete, complete_tags) =
-                        (Point { offset: reader.whole_until(), level }, tags.len());
                 }
                 (Record::EndWafer { complete: true }, Some(wafer)) => {
-                    wafer.closed = true;
-                    level = Level::Lot;
                     let own = tags.extract_if(.., |(owner, _)| *owner == Level::Wafer).map(|(_, tag)| tag);
-                    last_wafer_end = Some((reader.span().start, own.collect(), tags.len()));
-                    (last_complete, complete_tags) =
-                        (Point { offset: reader.whole_until(), level }, tags.len());
+                    last_wafer_end = Some((reader.span().start, trail, own.collect(), tags.len()));
+                    trail.add(Step::EndWafer);
+                    (wafer.closed, level) = (true, Level::Lot);
                 }
                 _ => {}
             }
+            if trail.steps == stops.len() {
+                stops.push(Point { offset: reader.whole_until(), level, trail });
+                if is_end {
+                    (last_complete, complete_tags) = (stops[trail.steps], tags.len());
+                }
+            }
         }
-        let last_line = Point { offset: reader.whole_until(), level };
+        let last_line = Point { offset: reader.whole_until(), level, trail };
         if level == Level::Lot {
             (last_complete, complete_tags) = (last_line, tags.len());
         }
-        wafers.pop_if(|wafer| !wafer.closed && wafer.sites.is_empty());
-        let standing_tags: Vec<_> = tags.into_iter().take(complete_tags).map(|(_, tag)| tag).collect();
-        let last_wafer_end = last_wafer_end.filter(|_| last_complete.level == Level::Lot).map(
-            |(offset, own_tags, earlier)| WaferEnd {
-                offset,
-                own_tags,
-                later_tags: standing_tags[earlier..].to_vec(),
-            },
-        );
-        Ok(Self { wafers, last_line, last_complete, standing_tags, last_wafer_end })
+        let standing_tags: Vec<_> = tags.into_iter().map(|(_, tag)| tag).collect();
+        let last_wafer_end = last_wafer_end.map(|(offset, trail, own_tags, earlier)| WaferEnd {
+            offset,
+            trail,
+            own_tags,
+            later_tags: standing_tags[earlier..complete_tags].to_vec(),
+        });
+        Ok(Self {
+            header: reader.header().clone(),
+            ending: reader.layout.ending,
+            warnings: reader.warnings().clone(),
+            is_cut_off: reader.is_cut_off(),
+            cut_site: (level == Level::Site).then_some(site.id),
+            wafers,
+            numbering,
+            stops,
+            last_line,
+            last_complete,
+            standing_tags,
+            complete_tags,
+            last_wafer_end,
+        })
     }
 }

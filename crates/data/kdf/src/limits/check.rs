@@ -1,7 +1,7 @@
 //! Judges a result against a pair of limits.
 
 use super::NO_LIMIT;
-use crate::{NOT_MEASURED, Special};
+use crate::NOT_MEASURED;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Pair {
@@ -13,8 +13,6 @@ pub enum Pair {
 
 impl Pair {
     pub const ALL: [Self; 4] = [Self::Valid, Self::Spec, Self::Control, Self::Engineering];
-    /// The pairs that decide whether a result passes.
-    pub const JUDGED: [Self; 2] = [Self::Valid, Self::Spec];
 
     pub fn tag(self) -> &'static str {
         ["VAL", "SPC", "CNT", "ENG"][self as usize]
@@ -32,6 +30,7 @@ impl Bounds {
     pub const OPEN: Self = Self { low: f32::NEG_INFINITY, high: f32::INFINITY };
 
     /// Files say "no limit" with exactly 1e16 or with something enormous. 5e17 is a limit: doping has such.
+    #[inline]
     pub(crate) fn of_pair(pair: Pair, low: f32, high: f32) -> Self {
         // What a zeroed LIMIT holds. Nobody means that only 0 is a valid reading.
         if pair == Pair::Valid && low == 0.0 && high == 0.0 {
@@ -41,12 +40,10 @@ impl Bounds {
         Self { low: -upper(-low), high: upper(high) }
     }
 
-    /// A value equal to a bound passes. A special value never does, nor does any against a bound that was
-    /// not a number in its file.
-    pub fn passes(self, value: f32) -> bool {
-        (self.low..=self.high).contains(&value)
-            && Special::of(value.into()).is_none()
-            && self.high != NOT_MEASURED as f32
+    /// A value equal to a bound is inside. None is inside a bound that was not a number in its file.
+    #[inline]
+    pub fn contains(self, value: f32) -> bool {
+        (self.low..=self.high).contains(&value) && self.high != NOT_MEASURED as f32
     }
 
     pub fn low(self) -> Option<f32> {

@@ -2,12 +2,15 @@
 
 mod check;
 mod read;
+mod used;
 mod write;
 
 pub use check::{Abort, AbortAction, Bounds, Pair};
+pub use used::LimitsUsed;
 pub use write::{delete, write};
 
 use crate::Warnings;
+use crate::judge::Criteria;
 
 /// What a file says for "no limit", with either sign.
 pub const NO_LIMIT: f32 = 1e16;
@@ -57,9 +60,13 @@ impl Limit {
         Bounds::of_pair(pair, low, high)
     }
 
+    pub fn criteria(&self) -> Criteria {
+        Criteria { valid: self.bounds(Pair::Valid), spec: self.bounds(Pair::Spec) }
+    }
+
     /// The first of the valid and spec pairs that `value` fails.
     pub fn failed_pair(&self, value: f32) -> Option<Pair> {
-        Pair::JUDGED.into_iter().find(|&pair| !self.bounds(pair).passes(value))
+        self.criteria().failed_pair(value)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The lot and limits formats, through the Rust interface. `tests/kdf` covers the C one.
 
+mod gaps;
+mod judging;
 mod limits;
 mod reading;
 mod resuming;

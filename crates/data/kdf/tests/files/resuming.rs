@@ -77,7 +77,9 @@ fn what_was_flushed_can_still_be_amended_or_dropped() -> Result<(), Error> {
     writer.put_site(&site(1))?;
     writer.set_comment("up")?;
     writer.suspend()?;
-    assert!(fs::read_to_string(&path).unwrap().ends_with("COM,up\n<EOH>\nA,,1,1\n0,1,0\n<EOS>\n"));
+    assert!(
+        fs::read_to_string(&path).unwrap().ends_with("COM,up\nORD,id,y,x\n<EOH>\nA,,1,1\n0,1,0\n<EOS>\n")
+    );
     Ok(())
 }
 

@@ -59,6 +59,9 @@ pub enum Command {
         /// The merged lot's id, for parts whose ids differ
         #[arg(long, value_name = "ID")]
         lot: Option<String>,
+        /// Merge even though planned slots are in none of the parts
+        #[arg(long)]
+        partial: bool,
     },
 }
 
@@ -115,7 +118,9 @@ pub fn run(command: Command) -> Outcome {
         }
         Command::Export { input, format, output } => convert(&input, format, &output),
         Command::Diff(arguments) => compare(arguments),
-        Command::Merge { parts, output, lot } => join(&parts, &output, lot),
+        Command::Merge { parts, output, lot, partial } => {
+            join(&parts, &output, &merge::Options { lot_id: lot, partial })
+        }
     }
 }
 
@@ -219,8 +224,8 @@ fn compare(Diff { a, b, rel, abs, tol, ignore, all }: Diff) -> Outcome {
     conclude(&(heading + &comparison.render()), comparison.differences == 0)
 }
 
-fn join(parts: &[PathBuf], output: &Path, lot_id: Option<String>) -> Outcome {
-    let merged = merge::merge(parts, output, &merge::Options { lot_id })?;
+fn join(parts: &[PathBuf], output: &Path, options: &merge::Options) -> Outcome {
+    let merged = merge::merge(parts, output, options)?;
     warn(&merged.warnings);
     let kind = if merged.header.simulated { ", simulated" } else { "" };
     conclude(&format!("Wrote {} (wafers: {}{kind})\n", output.display(), merged.wafers), true)

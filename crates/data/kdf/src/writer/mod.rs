@@ -1,16 +1,21 @@
 //! Logs a lot. A site reaches the file when it ends, and a wafer reaches the disk when it ends.
 
+mod marks;
+mod resume;
+
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use crate::header::SIMULATED_LINE;
+use crate::extent::{Step, Trail};
+use crate::ledger::Numbering;
+use crate::limits::LimitsUsed;
 use crate::reader::Level;
 use crate::record::{END_OF_SITE, END_OF_WAFER};
-use crate::recover::{Survey, WaferEnd};
+use crate::recover::{Point, WaferEnd};
 use crate::store::{Locked, Old};
 use crate::syntax::screen_id;
-use crate::{Error, Header, LoggedWafer, NOT_MEASURED, Reader, Result, Site, Tag, Wafer, edit, number};
+use crate::{Error, Gap, Header, LoggedWafer, Result, Run, Site, SiteOrder, Tag, Wafer, Why, edit, number};
 
 /// What to do with a lot file that is already there. With none, every mode starts one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,14 +37,24 @@ pub struct Writer {
     written: u64,
     /// What follows them. It stays here when a write fails, and the next write tries again.
     pending: Vec<u8>,
+    /// Whether the file goes on past `written`, with what an earlier run left. The next write drops that.
+    has_tail: bool,
     level: Level,
     /// The open site's id, and where its line starts.
     site: (String, u64),
+    site_gap: Option<Why>,
     /// Where the open wafer's line is, until it has a site.
     wafer_line: Option<Range<u64>>,
     ending: &'static str,
     decimals: usize,
+    site_order: SiteOrder,
+    numbering: Numbering,
+    trail: Trail,
+    stored: marks::Stored,
+    limits: Option<LimitsUsed>,
     logged: Vec<LoggedWafer>,
+    /// The places that the file had when it was opened, and how many marks.
+    opened: (Vec<Point>, usize),
     standing_tags: Vec<Tag>,
     /// What `reopen_wafer` needs, for as long as it may be called.
     last_wafer_end: Option<WaferEnd>,
@@ -52,6 +67,7 @@ impl Writer {
         if header.start_time.trim().is_empty() {
             header.start_time = crate::start_time_now();
         }
+        header.site_order = Some(header.site_order.map_or_else(SiteOrder::from_env, Ok)?);
         let text = header.render()?;
         let decimals = number::decimals_from_env()?;
         let old = Locked::open_if_present(path)?;
@@ -59,61 +75,44 @@ impl Writer {
             let locked = Locked::install(path, old, |out| {
                 out.write_all(text.as_bytes()).map_err(Error::writing(path))
             })?;
-            Ok(Self::at(locked, header.clone(), text.len() as u64, decimals))
+            Self::at(locked, header.clone(), text.len() as u64, decimals)
         };
         let Some(mut old) = old else { return start(None) };
         if mode == Mode::Create {
             return start(Some((&old, Old::BackUp)));
         }
-        match prepare(&mut old, &header, mode) {
+        match resume::prepare(&mut old, &header, mode) {
             Err(cut @ Error::CutHeader { .. }) => {
                 log::warn!("{cut}; it holds no data and is started afresh");
                 start(Some((&old, Old::Drop)))
             }
-            prepared => prepared.and_then(|()| Self::carry_on(old, mode, decimals)),
+            prepared => prepared.and_then(|()| Self::carry_on(old, &header, mode, decimals)),
         }
     }
 
-    fn at(locked: Locked, header: Header, written: u64, decimals: usize) -> Self {
-        let (pending, site, logged, standing_tags, last_wafer_end) = Default::default();
-        Self {
+    fn at(locked: Locked, header: Header, written: u64, decimals: usize) -> Result<Self> {
+        Ok(Self {
             locked,
+            site_order: header.site_order.map_or_else(SiteOrder::from_env, Ok)?,
+            stored: marks::Stored { marks: header.ledger.marks.len(), ..Default::default() },
             header,
             written,
-            pending,
+            pending: Vec::new(),
+            has_tail: false,
             level: Level::Lot,
-            site,
+            site: Default::default(),
+            site_gap: None,
             wafer_line: None,
             ending: "\n",
             decimals,
-            logged,
-            standing_tags,
-            last_wafer_end,
-        }
-    }
-
-    fn carry_on(locked: Locked, mode: Mode, decimals: usize) -> Result<Self> {
-        let mut reader = Reader::new(locked.rewound()?, &locked.path)?;
-        let survey = Survey::of(&mut reader)?;
-        reader.warnings().log();
-        let (header, ending) = (reader.header().clone(), reader.layout.ending);
-        let point = if mode == Mode::Resume { survey.last_complete } else { survey.last_line };
-        let mut writer =
-            Self { ending, level: point.level, ..Self::at(locked, header, point.offset, decimals) };
-        writer.push("");
-        // Where the ending is there already, this keeps it on the disk throughout.
-        let kept = point.offset + ending.len() as u64;
-        let Locked { file, path } = &writer.locked;
-        if file.metadata().map_err(Error::opening(path))?.len() > kept {
-            file.set_len(kept).map_err(Error::writing(path))?;
-        }
-        writer.logged = survey.wafers;
-        if mode == Mode::Resume {
-            (writer.standing_tags, writer.last_wafer_end) = (survey.standing_tags, survey.last_wafer_end);
-        } else {
-            writer.push_missing_ends();
-        }
-        writer.flush().map(|()| writer)
+            numbering: Numbering::default(),
+            trail: Trail::default(),
+            limits: None,
+            logged: Vec::new(),
+            opened: Default::default(),
+            standing_tags: Vec::new(),
+            last_wafer_end: None,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -123,26 +122,6 @@ impl Writer {
     /// The header in the file, which is the old one unless the file is new.
     pub fn header(&self) -> &Header {
         &self.header
-    }
-
-    /// What the file held. After [`Mode::Resume`], a last wafer that is not `closed` is open now: go on
-    /// with `put_site` or `end_wafer`.
-    pub fn logged(&self) -> &[LoggedWafer] {
-        &self.logged
-    }
-
-    /// After [`Mode::Resume`] and before any `put_wafer`, goes on inside the last logged wafer even though
-    /// it was closed. The lot's closing tags go, to be put again. Does nothing if the wafer is open.
-    pub fn reopen_wafer(&mut self) -> Result<()> {
-        if self.in_wafer() {
-            return Ok(());
-        }
-        let end = self.last_wafer_end.take().ok_or(Error::CallOrder("there is no wafer to reopen"))?;
-        self.locked.file.set_len(end.offset).map_err(Error::writing(self.path()))?;
-        self.standing_tags.retain(|tag| !end.later_tags.contains(tag));
-        self.standing_tags.extend(end.own_tags);
-        (self.written, self.level) = (end.offset, Level::Wafer);
-        Ok(())
     }
 
     pub fn in_wafer(&self) -> bool {
@@ -175,6 +154,9 @@ impl Writer {
         self.push(&wafer.line()?);
         self.wafer_line = Some(start..self.end());
         self.level = Level::Wafer;
+        self.numbering.begin_wafer(wafer);
+        self.trail.add(Step::Wafer);
+        self.stored.has_limits = false;
         self.standing_tags.clear();
         self.last_wafer_end = None;
         Ok(())
@@ -189,6 +171,7 @@ impl Writer {
         self.pending
             .splice((old.start - self.written) as usize..(old.end - self.written) as usize, line.bytes());
         self.wafer_line = Some(old.start..old.start + line.len() as u64);
+        self.rename_wafer(wafer);
         Ok(())
     }
 
@@ -212,8 +195,8 @@ impl Writer {
 
     pub fn put_site(&mut self, site: &Site) -> Result<()> {
         self.expect(Level::Wafer)?;
-        let line = site.line()?;
-        self.site = (site.id.clone(), self.end());
+        let line = site.line(self.site_order)?;
+        (self.site, self.site_gap) = ((site.id.clone(), self.end()), None);
         self.wafer_line = None;
         self.push(&line);
         self.level = Level::Site;
@@ -228,15 +211,9 @@ impl Writer {
     /// Logs one result. An infinity or NaN is logged as not measured.
     pub fn put_result(&mut self, id: &str, value: f32) -> Result<()> {
         self.check_result(id)?;
-        // Widened by its spelling, so that extra decimals show 7e22 and not the `float` nearest to it.
-        let value = match value {
-            _ if !value.is_finite() => NOT_MEASURED,
-            _ if value.abs() > 9e19 => number::widen(value),
-            _ => f64::from(value),
-        };
         self.pending.extend_from_slice(id.as_bytes());
         self.pending.push(b',');
-        number::push_exponential(&mut self.pending, value, self.decimals);
+        number::push_exponential(&mut self.pending, number::loggable(value), self.decimals);
         self.push("");
         Ok(())
     }
@@ -247,7 +224,11 @@ impl Writer {
         let tag = Tag::parse(&line);
         match self.standing_tags.iter().position(|old| Some(old) == tag.as_ref()) {
             Some(index) if self.level != Level::Site => drop(self.standing_tags.remove(index)),
-            _ => self.push(&line),
+            _ if self.level == Level::Site => self.push(&line),
+            _ => {
+                self.push(&line);
+                self.trail.add(Step::Tag);
+            }
         }
         Ok(())
     }
@@ -255,16 +236,21 @@ impl Writer {
     /// Ends the site, which from then on survives the death of the process.
     pub fn end_site(&mut self) -> Result<()> {
         self.expect(Level::Site)?;
-        self.push(END_OF_SITE);
-        self.level = Level::Wafer;
+        self.push_site_end();
         self.flush()
+    }
+
+    fn push_site_end(&mut self) {
+        self.account_for_site();
+        self.push(END_OF_SITE);
+        self.trail.add(Step::Site(&self.site.0));
+        self.level = Level::Wafer;
     }
 
     /// Ends the wafer, which from then on survives a power cut.
     pub fn end_wafer(&mut self) -> Result<()> {
         self.expect(Level::Wafer)?;
-        self.push(END_OF_WAFER);
-        self.level = Level::Lot;
+        self.push_missing_ends();
         self.sync()
     }
 
@@ -283,20 +269,24 @@ impl Writer {
     /// Replaces the comment in the stored header.
     pub fn set_comment(&mut self, comment: &str) -> Result<()> {
         self.flush()?;
+        let old = self.layout()?;
         edit::replace_comment(&mut self.locked, comment)?;
-        let length = self.locked.file.metadata().map_err(Error::opening(self.path()))?.len();
-        let wafer_line = self.wafer_line.iter_mut().flat_map(|line| [&mut line.start, &mut line.end]);
-        let wafer_end = self.last_wafer_end.iter_mut().map(|end| &mut end.offset);
-        for offset in wafer_line.chain(wafer_end).chain([&mut self.site.1]) {
-            *offset = (*offset + length).saturating_sub(self.written);
-        }
-        self.written = length;
+        self.follow_header(&old)?;
         comment.clone_into(&mut self.header.comment);
         Ok(())
     }
 
     /// Hands everything logged so far to the operating system.
     pub fn flush(&mut self) -> Result<()> {
+        if self.has_tail {
+            // Where the last line's ending is there already, this keeps it on the disk throughout.
+            let (file, kept) = (&self.locked.file, self.written + self.ending.len() as u64);
+            if file.metadata().map_err(Error::opening(self.path()))?.len() > kept {
+                file.set_len(kept).map_err(Error::writing(self.path()))?;
+            }
+            self.has_tail = false;
+        }
+        self.store_ledger()?;
         if let Err(error) = self.locked.file.write_all_at(&self.pending, self.written) {
             // Should this fail too, the file is merely cut off, which readers cope with.
             let _ = self.locked.file.set_len(self.written);
@@ -314,16 +304,20 @@ impl Writer {
 
     fn push_missing_ends(&mut self) {
         if self.level == Level::Site {
-            self.push(END_OF_SITE);
+            self.push_site_end();
         }
         if self.in_wafer() {
             self.push(END_OF_WAFER);
+            self.trail.add(Step::EndWafer);
         }
         self.level = Level::Lot;
     }
 
-    /// Ends an open site and wafer, and closes the file.
+    /// Ends an open site and wafer, and closes the file. In a lot that records its run, such a site is a gap.
     pub fn close(mut self) -> Result<()> {
+        if self.level == Level::Site && self.header.run == Some(Run::Unfinished) {
+            self.mark_site(Gap::Aborted, "the lot was closed here")?;
+        }
         self.push_missing_ends();
         self.sync()
     }
@@ -334,21 +328,4 @@ impl Writer {
         self.discard_site()?;
         self.sync()
     }
-}
-
-/// Makes an existing file fit to be continued: 8-bit text, and marked if simulated readings will join it.
-fn prepare(old: &mut Locked, new: &Header, mode: Mode) -> Result<()> {
-    let reader = Reader::new(old.rewound()?, &old.path)?;
-    let kind = |simulated| if simulated { "simulated" } else { "measured" };
-    let mut splices = Vec::new();
-    if reader.header().simulated != new.simulated {
-        let cause = format!("the lot is {} but this run is {}", kind(!new.simulated), kind(new.simulated));
-        if mode == Mode::Resume {
-            return Err(Error::Mismatch { path: old.path.clone(), cause });
-        }
-        log::warn!("{}: {cause}; the whole lot is marked as simulated", old.path.display());
-        let (at, ending) = (reader.layout.end_marker.start, reader.layout.ending);
-        splices.extend(new.simulated.then(|| (at..at, format!("{SIMULATED_LINE}{ending}"))));
-    }
-    if splices.is_empty() && !reader.lines.is_transcoded() { Ok(()) } else { old.splice(&splices) }
 }
