@@ -421,7 +421,8 @@ int GetLimit(LIMITCODE * /* code */, LIMIT * /* got */);
 
 /*
  Writes the list as a limits file, and makes the old one the backup. Tags that a `LIMIT` has no field for
- carry over from the old file. Nodes with a blank id are left out.
+ carry over from the record that `GetLimit` filled the node from, or else from the old file. An open limit is
+ written as 1e16. Nodes with a blank id are left out.
  */
 int PutLimit(LIMITCODE * /* code */, LIMIT * /* list */);
 

@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use std::path::{Path, PathBuf};
 use std::ptr::null_mut;
 
-use lpt_kdf::limits::{self, Limit, Limits};
+use lpt_kdf::limits::{self, Limits};
 use lpt_kdf::locate::Search;
 use lpt_kdf::{LIMIT, LIMITCODE, PARAM, TextField, edit};
 
@@ -63,12 +63,15 @@ pub unsafe extern "C" fn GetLimit(code: *mut LIMITCODE, got: *mut LIMIT) -> c_in
         let file = Limits::read(&path_to_read(code)?)?;
         file.warnings.log();
         (*code).comment.set_text(&file.comment);
-        deliver(got, file.limits.iter().map(LIMIT::from)).map(drop)
+        deliver(got, file.limits.iter().map(LIMIT::from))?;
+        onwards(got).zip(&file.limits).for_each(|(node, limit)| limits::remember(&*node, limit));
+        Ok(())
     })
 }
 
 /// Writes the list as a limits file, and makes the old one the backup. Tags that a `LIMIT` has no field for
-/// carry over from the old file. Nodes with a blank id are left out.
+/// carry over from the record that `GetLimit` filled the node from, or else from the old file. An open limit is
+/// written as 1e16. Nodes with a blank id are left out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn PutLimit(code: *mut LIMITCODE, list: *mut LIMIT) -> c_int {
     // SAFETY: null or valid.
@@ -76,7 +79,7 @@ pub unsafe extern "C" fn PutLimit(code: *mut LIMITCODE, list: *mut LIMIT) -> c_i
         let path = path_to_change(code)?;
         required(list)?;
         let records =
-            onwards(list).map(|node| Limit::from(&*node)).filter(|limit| !limit.id.trim().is_empty());
+            onwards(list).map(|node| limits::recall(&*node)).filter(|limit| !limit.id.trim().is_empty());
         Ok(limits::write(&path, &(*code).comment.text(), &records.collect::<Vec<_>>())?)
     })
 }

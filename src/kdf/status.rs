@@ -42,7 +42,8 @@ impl Failure {
                 Error::Corrupt { .. }
                 | Error::CutHeader { .. }
                 | Error::Mismatch { .. }
-                | Error::BadExtent(_),
+                | Error::BadExtent(_)
+                | Error::WrongKind { .. },
             ) => BAD_DATAFILE,
         }
     }

@@ -3,6 +3,7 @@
 mod adaptive;
 mod checking;
 mod faults;
+mod files;
 mod guests;
 mod hooks;
 mod lots;

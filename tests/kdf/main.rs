@@ -119,7 +119,7 @@ fn only_a_simulated_tester_marks_a_lot() {
     let run = sandbox.command(&program).succeed();
     assert!(run.stderr.contains("the lot is measured but this run is simulated"), "{}", run.stderr);
     sandbox.command(&program).env("LPT_CONFIG", "bench.toml").succeed();
-    let marked = LOT.replace("<EOH>", "SIM,This lot holds simulated readings\nORD,id,y,x\n<EOH>");
+    let marked = LOT.replace("<EOH>", "SIM,This lot holds simulated readings\n<EOH>");
     assert_eq!(sandbox.read("lark.kdf"), marked + &wafer.repeat(3));
 }
 

@@ -3,14 +3,15 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::store::backup_path;
+use crate::store::{backup_path, is_named_gzipped};
 use crate::{Error, Reader, Result};
 
 /// Ends the notes of a lot that is complete, but whose notes are still needed.
 pub const COMPLETE_MARK: &str = "# The lot is complete.\n";
 
 pub fn notes_path(lot: &Path) -> PathBuf {
-    lot.with_extension("resume")
+    let plain = if is_named_gzipped(lot) { lot.with_extension("") } else { lot.to_owned() };
+    plain.with_extension("resume")
 }
 
 /// A warning, if the lot's run was interrupted or is still going. An interrupted `ktxe` ends its last wafer

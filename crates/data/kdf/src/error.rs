@@ -33,6 +33,8 @@ pub enum Error {
     Corrupt { path: PathBuf, line: u64, cause: String },
     #[error("{}: the header is cut off before its <EOH> line", path.display())]
     CutHeader { path: PathBuf },
+    #[error("{}: {mistake}", path.display())]
+    WrongKind { path: PathBuf, mistake: crate::find::Mistake },
     /// Files, or a file and a run, that must not be joined.
     #[error("{}: {cause}", path.display())]
     Mismatch { path: PathBuf, cause: String },
@@ -64,6 +66,8 @@ pub struct Warning {
     pub path: PathBuf,
     pub line: u64,
     pub cause: String,
+    /// Whether a limit was lost or misread, so that verdicts cannot be trusted.
+    pub is_error: bool,
 }
 
 impl fmt::Display for Warning {
@@ -92,7 +96,20 @@ impl Warnings {
 
     /// For the warning that must not be crowded out.
     pub(crate) fn always_add(&mut self, path: &Path, line: u64, cause: String) {
-        self.first.push(Warning { path: path.to_owned(), line, cause });
+        self.first.push(Warning { path: path.to_owned(), line, cause, is_error: false });
+    }
+
+    /// Errors are counted apart, so that warnings cannot crowd them out.
+    pub(crate) fn add_error(&mut self, path: &Path, line: u64, cause: String) {
+        if self.first.iter().filter(|warning| warning.is_error).count() < Self::KEPT {
+            self.first.push(Warning { path: path.to_owned(), line, cause, is_error: true });
+        } else {
+            self.more += 1;
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.first.iter().any(|warning| warning.is_error)
     }
 
     pub fn is_empty(&self) -> bool {

@@ -5,7 +5,7 @@ use std::env;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-pub use crate::kind::FileKind;
+pub use crate::kind::{FileKind, Mistake};
 
 /// A file that a name stands for.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,10 +3,6 @@
 use std::io::Read;
 use std::ops::Range;
 
-use jiff::ZonedDateTime;
-use jiff::civil::DateTime;
-use jiff::tz::Offset;
-
 use crate::error::excerpt;
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, Fields};
@@ -15,7 +11,6 @@ use crate::syntax::{is_marker, refuse, split_tag, tidy, wrong_separator};
 use crate::{Error, Ledger, Part, Result, Run, SiteOrder, Warnings};
 
 const VERSION: &str = "KDF V1.2";
-const TIME_FORMAT: &str = "%d-%b-%Y %H:%M";
 const MAX_LINES: u64 = 10_000;
 const MAX_BYTES: u64 = 1 << 20;
 /// Room for a gap on each of a million dies.
@@ -82,18 +77,6 @@ impl Layout {
             _ => self.ledger.push(line),
         }
     }
-}
-
-/// The local time, as a header spells it.
-pub fn start_time_now() -> String {
-    ZonedDateTime::now().strftime(TIME_FORMAT).to_string()
-}
-
-/// A header's time as seconds since 1970. Headers name no time zone, so none is applied.
-pub fn parse_start_time(text: &str) -> Option<i64> {
-    let formats = [TIME_FORMAT, "%d-%b-%Y %H:%M:%S"];
-    let time = formats.iter().find_map(|format| DateTime::strptime(format, text).ok())?;
-    Some(Offset::UTC.to_timestamp(time).ok()?.as_second())
 }
 
 fn is_tag(text: &str) -> bool {

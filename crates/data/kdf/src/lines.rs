@@ -32,6 +32,8 @@ pub(crate) struct Lines<R> {
     unread: Range<usize>,
     buffer_offset: u64,
     exhausted: bool,
+    /// Whether the packed data stopped before its end.
+    pub is_truncated: bool,
     /// The number of the last line taken.
     pub number: u64,
 }
@@ -51,6 +53,7 @@ impl<R: Read> Lines<R> {
             unread: 0..0,
             buffer_offset: offset,
             exhausted: false,
+            is_truncated: false,
             number,
         }
     }
@@ -130,6 +133,9 @@ impl<R: Read> Lines<R> {
             Ok(0) => self.exhausted = true,
             Ok(count) => self.unread.end += count,
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                (self.exhausted, self.is_truncated) = (true, true)
+            }
             Err(error) => return Err(Error::opening(&self.path)(error)),
         }
         Ok(())

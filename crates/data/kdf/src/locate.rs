@@ -63,10 +63,13 @@ impl Search {
         Ok(self.directories[0].join(self.file_name(id)?))
     }
 
-    /// The first file of that id that exists.
+    /// The first file of that id that exists, or else the first that is gzipped.
     pub fn find(&self, id: &str) -> Result<Option<PathBuf>> {
         let name = self.file_name(id)?;
-        Ok(self.directories.iter().map(|directory| directory.join(&name)).find(|path| path.is_file()))
+        let names = [name.clone(), name + ".gz"];
+        let mut paths =
+            names.iter().flat_map(|name| self.directories.iter().map(move |directory| directory.join(name)));
+        Ok(paths.find(|path| path.is_file()))
     }
 
     /// The file if it exists, or else where it would go.
@@ -85,11 +88,16 @@ impl Search {
         let mut found = BTreeMap::new();
         for entry in directory.read_dir().map_err(Error::opening(directory))? {
             let entry = entry.map_err(Error::opening(directory))?;
-            if let Some(id) = entry.file_name().to_str().and_then(|name| name.strip_suffix(self.extension))
+            if let Some(id) = entry
+                .file_name()
+                .to_str()
+                .and_then(|name| name.trim_end_matches(".gz").strip_suffix(self.extension))
                 && wildcard::matches(pattern, id)
                 && entry.path().is_file()
             {
-                found.insert(id.to_owned(), entry.path());
+                let path = found.entry(id.to_owned()).or_insert(entry.path());
+                // The plain file sorts before its gzipped twin.
+                *path = entry.path().min(path.clone());
             }
         }
         let read =

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::error::excerpt;
+use crate::find::FileKind;
 use crate::judge::Unfinished;
 use crate::ledger::Numbering;
 use crate::lines::Lines;
@@ -100,6 +101,7 @@ pub fn merge(inputs: &[PathBuf], output: &Path, options: &Options) -> Result<Mer
 
 impl Part {
     fn scan(path: &Path, part: usize, blocks: &mut Vec<Block>, warnings: &mut Vec<String>) -> Result<Self> {
+        FileKind::Lot.confirm(path)?;
         let (text, length) = Text::open(path).map_err(Error::opening(path))?;
         let mut reader = Reader::new(text.window(0..length), path)?;
         let (mut wafer, mut start, mut done) = (Wafer::default(), 0, reader.lines.offset());

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::error::excerpt;
+use crate::find::FileKind;
 use crate::header::Layout;
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, END_OF_SITE, END_OF_WAFER};
@@ -55,6 +56,7 @@ pub struct Reader<R = File> {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
+        FileKind::Lot.confirm(path)?;
         Self::new(File::open(path).map_err(Error::opening(path))?, path)
     }
 }
@@ -178,7 +180,7 @@ impl<R: Read> Reader<R> {
                 format!(" in site {} of wafer {}", excerpt(&self.site.id), excerpt(&self.wafer.id))
             }
             Level::Wafer => format!(" in wafer {}", excerpt(&self.wafer.id)),
-            Level::Lot if fragment.is_empty() => return,
+            Level::Lot if fragment.is_empty() && !self.lines.is_truncated => return,
             Level::Lot => String::new(),
         };
         self.cut_off = true;

@@ -112,7 +112,16 @@ impl<'a> Fields<'a> {
     /// What was wrong with a line that should have had the form `expected`.
     pub fn faults(mut self, expected: &str) -> Vec<String> {
         if self.has_more() {
-            self.faults.push(format!("more fields than the {expected} that belongs here"));
+            let hint = if self
+                .rest
+                .clone()
+                .all(|field| field.trim().starts_with(|c: char| c.is_ascii_digit() || c == '-'))
+            {
+                "; write numbers with a decimal point"
+            } else {
+                ""
+            };
+            self.faults.push(format!("more fields than the {expected} that belongs here{hint}"));
         }
         self.faults
     }

@@ -6,11 +6,30 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
 use lpt_text::Encoding;
 
-/// Passes UTF-8 and Latin-1 through unchanged and turns UTF-16 into UTF-8.
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+enum Input<R> {
+    Plain(R),
+    Gzipped(Box<MultiGzDecoder<io::Chain<Cursor<Vec<u8>>, R>>>),
+}
+
+impl<R: Read> Read for Input<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Plain(input) => input.read(buffer),
+            Self::Gzipped(input) => input
+                .read(buffer)
+                .map_err(|error| io::Error::new(error.kind(), format!("cannot unpack it: {error}"))),
+        }
+    }
+}
+
+/// Unpacks gzip, passes UTF-8 and Latin-1 through unchanged, and turns UTF-16 into UTF-8.
 pub(crate) struct Source<R> {
-    input: R,
+    input: Input<R>,
     ready: Cursor<Vec<u8>>,
     /// Bytes of a UTF-16 character whose rest has not been read yet.
     held: Vec<u8>,
@@ -21,6 +40,15 @@ impl<R: Read> Source<R> {
     pub fn new(mut input: R) -> io::Result<Self> {
         let mut head = Vec::new();
         input.by_ref().take(4).read_to_end(&mut head)?;
+        let input = if head.starts_with(&GZIP_MAGIC) {
+            let mut unpacked = Input::Gzipped(Box::new(MultiGzDecoder::new(
+                Cursor::new(std::mem::take(&mut head)).chain(input),
+            )));
+            unpacked.by_ref().take(4).read_to_end(&mut head)?;
+            unpacked
+        } else {
+            Input::Plain(input)
+        };
         let (encoding, mark) = lpt_text::sniff(&head);
         let held = if encoding == Encoding::Bytes { Vec::new() } else { head.drain(..).skip(mark).collect() };
         Ok(Self { input, ready: Cursor::new(head), held, encoding })
@@ -28,11 +56,21 @@ impl<R: Read> Source<R> {
 
     /// For input that is known to be 8-bit text, such as the middle of a file.
     pub fn plain(input: R) -> Self {
-        Self { input, ready: Cursor::default(), held: Vec::new(), encoding: Encoding::Bytes }
+        Self {
+            input: Input::Plain(input),
+            ready: Cursor::default(),
+            held: Vec::new(),
+            encoding: Encoding::Bytes,
+        }
     }
 
+    fn is_gzipped(&self) -> bool {
+        matches!(self.input, Input::Gzipped(_))
+    }
+
+    /// Whether the stream differs from the bytes on the disk.
     pub fn is_transcoded(&self) -> bool {
-        self.encoding != Encoding::Bytes
+        self.encoding != Encoding::Bytes || self.is_gzipped()
     }
 
     fn transcode_more(&mut self) -> io::Result<()> {
@@ -49,17 +87,18 @@ impl<R: Read> Source<R> {
 impl<R: Read> Read for Source<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.ready.read(buffer)? {
-            0 if !self.is_transcoded() => self.input.read(buffer),
+            0 if self.encoding == Encoding::Bytes => self.input.read(buffer),
             0 if !buffer.is_empty() => self.transcode_more().and_then(|()| self.ready.read(buffer)),
             count => Ok(count),
         }
     }
 }
 
-/// The same stream with random access. UTF-16 has no such offsets on the disk, so it is held in memory.
+/// The same stream with random access. UTF-16 and gzip have no such offsets, so they are first copied to a
+/// temporary file.
 pub(crate) enum Text {
     OnDisk(File),
-    Transcoded(Vec<u8>),
+    Transcoded(File),
 }
 
 impl Text {
@@ -71,9 +110,9 @@ impl Text {
             let length = file.metadata()?.len();
             return Ok((Self::OnDisk(file), length));
         }
-        let mut bytes = Vec::new();
-        let length = source.read_to_end(&mut bytes)? as u64;
-        Ok((Self::Transcoded(bytes), length))
+        let mut copy = tempfile::tempfile()?;
+        let length = io::copy(&mut source, &mut copy)?;
+        Ok((Self::Transcoded(copy), length))
     }
 
     pub fn window(&self, range: Range<u64>) -> Window<'_> {
@@ -88,10 +127,8 @@ impl Read for Window<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Self(text, range) = self;
         let room = (range.end - range.start).min(buffer.len() as u64) as usize;
-        let count = match text {
-            Text::OnDisk(file) => file.read_at(&mut buffer[..room], range.start)?,
-            Text::Transcoded(bytes) => (&bytes[range.start as usize..]).read(&mut buffer[..room])?,
-        };
+        let (Text::OnDisk(file) | Text::Transcoded(file)) = text;
+        let count = file.read_at(&mut buffer[..room], range.start)?;
         range.start += count as u64;
         Ok(count)
     }

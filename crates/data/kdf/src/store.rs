@@ -6,6 +6,9 @@ use std::ops::Range;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
 use crate::source::Source;
 use crate::{Error, Result};
 
@@ -30,6 +33,10 @@ pub(crate) fn backup_path(path: &Path) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push("%");
     name.into()
+}
+
+pub(crate) fn is_named_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }
 
 fn directory_of(path: &Path) -> &Path {
@@ -70,7 +77,8 @@ impl Locked {
         }
     }
 
-    /// Puts a file at `path` in one step, once `fill` has written all of it and it is on the disk.
+    /// Puts a file at `path` in one step, once `fill` has written all of it and it is on the disk. A name
+    /// that ends in `.gz` gets a gzipped file.
     pub fn install(
         path: &Path,
         replacing: Option<(&Self, Old)>,
@@ -86,7 +94,13 @@ impl Locked {
             .map_err(Error::opening(path))?;
         lock(draft.as_file(), path)?;
         let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
-        fill(&mut out)?;
+        if is_named_gzipped(path) {
+            let mut packed = GzEncoder::new(&mut out, Compression::default());
+            fill(&mut packed)?;
+            packed.finish().map_err(Error::writing(path))?;
+        } else {
+            fill(&mut out)?;
+        }
         out.flush().and_then(|()| draft.as_file().sync_all()).map_err(Error::writing(path))?;
         drop(out);
         let persisted = match replacing {

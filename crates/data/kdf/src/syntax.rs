@@ -32,12 +32,9 @@ pub(crate) fn is_marker(line: &str, marker: &str) -> bool {
     unquote(line).eq_ignore_ascii_case(marker)
 }
 
-/// The complaint about a header line whose fields a spreadsheet has separated with something else.
+/// The complaint about a line with a known tag whose fields a spreadsheet has not separated with commas.
 pub(crate) fn wrong_separator(line: &str, is_tag: impl Fn(&str) -> bool) -> Option<String> {
-    let at = line.find([',', ';', '\t', '|'])?;
-    let (tag, rest) = line.split_at(at);
-    (is_tag(unquote(tag)) && !rest.trim_start().starts_with(','))
-        .then(|| format!("fields are separated by {:?}; save the file with commas", &rest[..1]))
+    lpt_text::misformed(line, is_tag).map(|fault| fault.to_string())
 }
 
 pub(crate) fn refuse(field: &'static str, text: &str, forbidden: &[char]) -> Result<()> {

@@ -67,6 +67,19 @@ pub fn parse(text: &str, report: &mut Report) -> CassettePlan {
             let id = &line.wafer_id;
             report.warning(record.line, format_args!("slot {slot} is tested as {other}, and again as {id}"));
         }
+        let is_namesake = |other: &&SlotLine| {
+            other.slots != line.slots && other.wafer_id.eq_ignore_ascii_case(&line.wafer_id)
+        };
+        if let Some(other) =
+            plan.slots.iter().take(MAX_SLOT.into()).find(is_namesake).filter(|_| !line.wafer_id.is_empty())
+        {
+            let (id, other, at) = (&line.wafer_id, &other.wafer_id, other.wafer_plan.line);
+            let likeness = if id == other { "has the same id as" } else { "differs only in case from" };
+            report.warning(
+                record.line,
+                format_args!("wafer {id} {likeness} {other}, in another slot on line {at}"),
+            );
+        }
         plan.slots.push(line);
     }
     if slots.is_empty() {

@@ -40,11 +40,16 @@ pub struct Faults(Vec<Fault>);
 impl Faults {
     /// Starts reporting on one file.
     pub fn in_file<'a>(&'a mut self, file: &'a Path) -> Report<'a> {
-        Report { faults: self, file, errors: 0, warnings: 0 }
+        Report { faults: self, file, errors: 0, warnings: 0, has_given_up: false }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Fault> {
         self.0.iter()
+    }
+
+    pub(crate) fn extend(&mut self, more: Self) {
+        let new: Vec<_> = more.0.into_iter().filter(|fault| !self.0.contains(fault)).collect();
+        self.0.extend(new);
     }
 
     pub fn error_count(&self) -> usize {
@@ -58,6 +63,7 @@ pub struct Report<'a> {
     file: &'a Path,
     errors: usize,
     warnings: usize,
+    has_given_up: bool,
 }
 
 impl Report<'_> {
@@ -71,6 +77,16 @@ impl Report<'_> {
         self.add(self.warnings, line, Severity::Warning, &message);
     }
 
+    /// Reports a fault that makes the rest of the file meaningless. Later ones would only be its echoes.
+    pub(crate) fn give_up(&mut self, line: usize, message: impl fmt::Display) {
+        self.error(line, message);
+        self.has_given_up = true;
+    }
+
+    pub(crate) fn has_given_up(&self) -> bool {
+        self.has_given_up
+    }
+
     /// The value, or `None` once the error is reported.
     pub fn check<T>(&mut self, line: usize, result: Result<T, impl fmt::Display>) -> Option<T> {
         result.map_err(|message| self.error(line, message)).ok()
@@ -78,6 +94,7 @@ impl Report<'_> {
 
     fn add(&mut self, count: usize, line: usize, severity: Severity, message: &dyn fmt::Display) {
         let message = match count {
+            _ if self.has_given_up => return,
             ..MAX_FAULTS_PER_FILE => printable(&message.to_string()),
             MAX_FAULTS_PER_FILE => "too many faults in this file; the rest are not listed".to_owned(),
             _ => return,

@@ -6,9 +6,11 @@
 
 pub mod access;
 pub mod cassette;
+mod coincidence;
 pub mod data;
 mod fault;
 pub mod ktm;
+pub mod limits;
 pub mod recipe;
 mod records;
 mod search;
@@ -18,5 +20,5 @@ pub mod wafer_plan;
 
 pub use fault::{Fault, Faults, Report, Severity};
 pub use records::{Header, Reference};
-pub use search::{FileKind, MAX_FILE_BYTES, find};
+pub use search::{FileKind, MAX_FILE_BYTES, NotFound, find};
 pub use value::{Scalar, Value};

@@ -136,13 +136,23 @@ impl<'a> Document<'a> {
             .take(MAX_RECORDS + 1)
             .collect();
         if let Some(extra) = body.get(MAX_RECORDS) {
-            report.error(extra.line, format_args!("the file has more than {MAX_RECORDS} lines"));
+            report.give_up(extra.line, format_args!("the file has more than {MAX_RECORDS} lines"));
+            return Self { header: Header::default(), settings: Vec::new(), body: Vec::new() };
+        }
+        let is_key = |key: &str| !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || c == '_');
+        // Only the first line and the end marker are sure to hold no text of the user's before a comma.
+        let telling = body.iter().take(1).map(|record| (record, lpt_text::misformed(record.text, is_key)));
+        let markers = body.iter().map(|record| (record, lpt_text::misformed(record.text, |_| false)));
+        if let Some((line, fault)) =
+            telling.chain(markers).find_map(|(record, fault)| Some((record.line, fault?)))
+        {
+            report.give_up(line, fault);
             return Self { header: Header::default(), settings: Vec::new(), body: Vec::new() };
         }
         let (mut header, mut settings) = (Header::default(), Vec::new());
         let Some(end) = body.iter().position(|record| record.marker().as_deref() == Some("EOH")) else {
             if header_is == HeaderIs::Required {
-                report.error(0, "no <EOH> line ends the header (fields are separated by commas)");
+                report.give_up(0, "no <EOH> line ends the header");
                 body.clear();
             }
             return Self { header, settings, body };

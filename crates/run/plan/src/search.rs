@@ -1,79 +1,69 @@
-//! Where plan files are looked for.
+//! Finds and reads a plan's files, and says what is doubtful about each.
 
-use std::env;
 use std::path::{Path, PathBuf};
+
+pub use lpt_kdf::find::{FileKind, NotFound};
+use lpt_text::ReadError;
+
+use crate::{Faults, Report};
 
 /// The largest plan file that is read. A wafer description of a million sites fits.
 pub const MAX_FILE_BYTES: u64 = 32 << 20;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FileKind {
-    Recipe,
-    CassettePlan,
-    WaferPlan,
-    WaferDescription,
-    Macro,
-    ProbeCard,
-    GlobalData,
-    AccessPoints,
-    TestStructure,
-    ParameterSets,
-    Limits,
+/// The file that `referrer` calls `name`, for a caller that leaves any doubt for another to report.
+pub fn find(kind: FileKind, name: &str, referrer: Option<&Path>) -> Result<PathBuf, NotFound> {
+    lpt_kdf::find::find(kind, name, referrer).map(|found| found.path)
 }
 
-impl FileKind {
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Recipe => "krf",
-            Self::CassettePlan => "cpf",
-            Self::WaferPlan => "wpf",
-            Self::WaferDescription => "wdf",
-            Self::Macro => "ktm",
-            Self::ProbeCard => "pcf",
-            Self::GlobalData => "gdf",
-            Self::AccessPoints => "uap",
-            Self::TestStructure => "tsf",
-            Self::ParameterSets => "psf",
-            Self::Limits => "klf",
+impl Faults {
+    /// Finds the file that `line` of `referrer` calls `name`.
+    pub fn find(&mut self, kind: FileKind, name: &str, referrer: &Path, line: usize) -> Option<PathBuf> {
+        let found = self.in_file(referrer).check(line, lpt_kdf::find::find(kind, name, Some(referrer)))?;
+        Some(self.accept(found, referrer, line))
+    }
+
+    /// As [`Self::find`], for a file that need not exist.
+    pub fn find_optional(&mut self, kind: FileKind, name: &str, referrer: &Path) -> Option<PathBuf> {
+        Some(self.accept(lpt_kdf::find::find(kind, name, Some(referrer)).ok()?, referrer, 0))
+    }
+
+    fn accept(&mut self, found: lpt_kdf::find::Found, referrer: &Path, line: usize) -> PathBuf {
+        // A file that has been found is often looked for again by its path.
+        if let Some(doubt) =
+            found.doubt.filter(|doubt| !self.iter().any(|fault| fault.message.contains(doubt)))
+        {
+            self.in_file(referrer).warning(line, doubt);
         }
+        found.path
     }
 
-    /// Whether `name` has this kind's extension, in any letter case.
-    pub fn names(self, name: &str) -> bool {
-        Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case(self.extension()))
+    /// Reads and parses a file. `None` means that it is no such file at all, which is then its only fault.
+    pub fn parse<T>(&mut self, kind: FileKind, path: &Path, parse: fn(&str, &mut Report) -> T) -> Option<T> {
+        let text = match lpt_text::read(path, MAX_FILE_BYTES) {
+            Ok(text) => text,
+            Err(ReadError::Io { source, .. }) => return self.refuse(path, 0, source),
+            Err(ReadError::TooLarge { limit, .. }) => {
+                return self.refuse(path, 0, format_args!("larger than the limit of {limit} bytes"));
+            }
+        };
+        if let Some(other) = kind.mistaken_content(path) {
+            return self.refuse(path, 0, other);
+        }
+        let mut own = Self::default();
+        let mut report = own.in_file(path);
+        let parsed = Some(parse(&text, &mut report)).filter(|_| !report.has_given_up());
+        if let Some(other) = kind.mistaken_name(path) {
+            if own.error_count() > 0 {
+                return self.refuse(path, 0, other);
+            }
+            own.in_file(path).warning(0, format_args!("by its name {other}"));
+        }
+        self.extend(own);
+        parsed
     }
 
-    fn directories(self, referrer: Option<&Path>) -> Vec<PathBuf> {
-        let own = format!("KI_KTXE_{}", self.extension().to_ascii_uppercase());
-        let older = (self == Self::Limits).then_some("KIDB");
-        let variable = |name: &str| env::var_os(name).map(PathBuf::from);
-        let beside = referrer.and_then(Path::parent).map(Path::to_owned);
-        let all = [variable(&own), variable("KI_KTXE_PLANS"), beside, older.and_then(variable)];
-        let mut directories: Vec<PathBuf> =
-            all.into_iter().flatten().filter(|directory| !directory.as_os_str().is_empty()).collect();
-        directories.push(".".into());
-        directories.dedup();
-        directories
+    pub(crate) fn refuse<T>(&mut self, path: &Path, line: usize, cause: impl std::fmt::Display) -> Option<T> {
+        self.in_file(path).error(line, cause);
+        None
     }
-}
-
-/// Finds the file that `referrer` calls `name`. The error says where it was looked for.
-pub fn find(kind: FileKind, name: &str, referrer: Option<&Path>) -> Result<PathBuf, String> {
-    let with_extension = (!kind.names(name)).then(|| format!("{name}.{}", kind.extension()));
-    let names: Vec<&Path> = with_extension.as_deref().into_iter().chain([name]).map(Path::new).collect();
-    let directories = kind.directories(referrer);
-    let as_given = names.iter().filter(|_| name.contains('/')).map(|name| name.to_path_buf());
-    // Plans copied from a tester name its directories, which are not here.
-    let searched = directories.iter().flat_map(|directory| {
-        names.iter().map(move |&name| match name.file_name() {
-            Some(base) if name.is_absolute() => directory.join(base),
-            _ if directory == Path::new(".") => name.to_owned(),
-            _ => directory.join(name),
-        })
-    });
-    as_given.chain(searched).find(|path| path.is_file()).ok_or_else(|| {
-        let places: Vec<String> =
-            directories.iter().map(|directory| directory.display().to_string()).collect();
-        format!("cannot find `{}` (looked in {})", names[0].display(), places.join(", "))
-    })
 }

@@ -180,13 +180,24 @@ impl WaferDescription {
     fn check_ids(&self, report: &mut Report) {
         let mut names = HashMap::new();
         for pattern in &self.patterns {
+            pattern.check_sites(report);
             if names.insert(pattern.name.to_ascii_lowercase(), ()).is_some() {
                 report.error(0, format_args!("pattern `{}` is defined twice", pattern.name));
             }
         }
-        let mut subsites = HashMap::new();
+        let (mut subsites, mut spellings) = (HashMap::new(), HashMap::new());
         for project in &self.projects {
             for subsite in &project.subsites {
+                let (id, line) = *spellings
+                    .entry((&project.name, subsite.id.to_lowercase()))
+                    .or_insert((&subsite.id, subsite.line));
+                if *id != subsite.id {
+                    let doubt = format_args!(
+                        "subsite `{}` differs only in case from `{id}` on line {line}",
+                        subsite.id
+                    );
+                    report.warning(subsite.line, doubt);
+                }
                 if let Some(first) = subsites.insert((&project.name, &subsite.id), subsite.line) {
                     report.error(
                         subsite.line,

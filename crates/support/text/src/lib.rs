@@ -78,6 +78,37 @@ pub fn read(path: &Path, limit: u64) -> Result<String, ReadError> {
     Ok(decode(&bytes))
 }
 
+/// How a spreadsheet has spoiled a file of comma-separated lines.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum Misformed {
+    #[error("fields are separated by {0:?}; save the file with commas")]
+    Separator(&'static str),
+    #[error(
+        "lines end in \";\", as a spreadsheet pads them; save the file with commas and nothing after the last field"
+    )]
+    Padding,
+    #[error(
+        "the whole line is in quotes, as a spreadsheet saves one column; give each field a column of its own"
+    )]
+    Quoted,
+}
+
+/// What is wrong with a line that is an `<EOH>` marker or starts with a key that `is_key` knows.
+pub fn misformed(line: &str, is_key: impl Fn(&str) -> bool) -> Option<Misformed> {
+    let at = line.find([',', ';', '\t', '|'])?;
+    let (key, rest) = (line[..at].trim(), line[at..].trim_start_matches('\t'));
+    let bare = key.trim_matches('"').trim();
+    if bare.eq_ignore_ascii_case("<EOH>") {
+        return rest.starts_with(';').then_some(Misformed::Padding);
+    }
+    let fault = if rest.trim_start().starts_with(',') {
+        (key.starts_with('"') && !key.ends_with('"')).then_some(Misformed::Quoted)
+    } else {
+        [";", "\t", "|"].into_iter().find(|&mark| line[at..].starts_with(mark)).map(Misformed::Separator)
+    };
+    fault.filter(|_| is_key(bare))
+}
+
 /// A message that quotes a file, made fit for a terminal: no control characters, and no middle if it is long.
 pub fn abridge(message: &str) -> String {
     const END_BYTES: usize = 300;

@@ -124,6 +124,9 @@ impl Choice {
         if candidates.is_empty() {
             candidates = find::candidates(FileKind::Limits, find::base_name(code), Some(lot));
         }
+        // A copy that travels with the lot comes first.
+        let directory = |path: &Path| Path::new(".").join(path).with_file_name("").canonicalize().ok();
+        candidates.sort_by_key(|found| directory(&found.path) != directory(lot));
         let Some((first, others)) = candidates.split_first() else {
             self.warnings.extend((!code.is_empty()).then(|| format!(
                 "{}: its limits file {code:?} was not found, so nothing is judged; give one with --limits",

@@ -19,6 +19,9 @@ impl Pair {
     }
 }
 
+/// From here on, a bound means "no limit".
+pub(super) const ENORMOUS: f32 = 1e30;
+
 /// A pair of limits; a side with no limit is infinite.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bounds {
@@ -36,7 +39,7 @@ impl Bounds {
         if pair == Pair::Valid && low == 0.0 && high == 0.0 {
             return Self::OPEN;
         }
-        let upper = |bound: f32| if bound == NO_LIMIT || bound >= 1e30 { f32::INFINITY } else { bound };
+        let upper = |bound: f32| if bound == NO_LIMIT || bound >= ENORMOUS { f32::INFINITY } else { bound };
         Self { low: -upper(-low), high: upper(high) }
     }
 
@@ -72,9 +75,17 @@ pub struct Abort {
     pub pair: Pair,
 }
 
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum BadAbort {
+    #[error("abort limit {0:?} is not VAL, SPC, CNT, ENG or 0 to 3")]
+    Pair(String),
+    #[error("abort action {0:?} is not N, SS, S, W, L or 0 to 5")]
+    Action(String),
+}
+
 impl Abort {
     /// The rule that `AF` and `AL` texts give, if any, or what is wrong with them.
-    pub fn parse(action: &str, pair: &str) -> Result<Option<Self>, String> {
+    pub fn parse(action: &str, pair: &str) -> Result<Option<Self>, BadAbort> {
         let plain = |text: &str| {
             crate::number::parse_whole(text.trim())
                 .map_or(text.trim().to_ascii_uppercase(), |n| n.to_string())
@@ -84,7 +95,7 @@ impl Abort {
             "1" | "SPC" => Pair::Spec,
             "2" | "CNT" => Pair::Control,
             "3" | "ENG" => Pair::Engineering,
-            _ => return Err(format!("abort limit {pair:?} is not VAL, SPC, CNT, ENG or 0 to 3")),
+            _ => return Err(BadAbort::Pair(pair.to_owned())),
         };
         let action = match plain(action).as_str() {
             "" | "0" | "N" => return Ok(None),
@@ -93,7 +104,7 @@ impl Abort {
             "3" | "S" => AbortAction::Site,
             "4" | "SS" => AbortAction::Subsite,
             "5" => AbortAction::SubsiteId,
-            _ => return Err(format!("abort action {action:?} is not N, SS, S, W, L or 0 to 5")),
+            _ => return Err(BadAbort::Action(action.to_owned())),
         };
         Ok(Some(Self { action, pair }))
     }

@@ -2,10 +2,12 @@
 
 mod check;
 mod read;
+mod remembered;
 mod used;
 mod write;
 
-pub use check::{Abort, AbortAction, Bounds, Pair};
+pub use check::{Abort, AbortAction, BadAbort, Bounds, Pair};
+pub use remembered::{recall, remember};
 pub use used::LimitsUsed;
 pub use write::{delete, write};
 

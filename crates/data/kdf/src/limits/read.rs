@@ -1,6 +1,6 @@
 //! Reads a limits file.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::{Abort, END_OF_LIMIT, Limit, Limits, NO_LIMIT, Pair};
 use crate::error::excerpt;
+use crate::find::FileKind;
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, Fields};
 use crate::syntax::{is_marker, split_tag, tidy, wrong_separator};
@@ -19,9 +20,11 @@ const MAX_RECORDS: usize = 100_000;
 /// How the lines start that real files have and that mean nothing here. Any other may be a mistyped limit.
 const IGNORED_TAGS: [&str; 5] = ["#", "ENA", "CLA", "USR", "REVID"];
 const HEADER_TAGS: [&str; 4] = ["VERSION", "FILE", "DATE", "COMMENT"];
+const RECORD_TAGS: [&str; 7] = ["ID", "VAL", "SPC", "CNT", "ENG", "AF", "AL"];
 
 impl Limits {
     pub fn read(path: &Path) -> Result<Self> {
+        FileKind::Limits.confirm(path)?;
         Self::parse(File::open(path).map_err(Error::opening(path))?, path)
     }
 
@@ -41,15 +44,27 @@ pub(super) struct Parser<R> {
     pub file: Limits,
     /// Where each record is.
     pub spans: Vec<Range<u64>>,
-    seen: HashSet<String>,
+    /// The first record of each id, and of each id in lower case.
+    firsts: [HashMap<String, usize>; 2],
+    /// Whether the way in which the file was saved has been reported. Later faults are only its echoes.
+    is_misformed: bool,
 }
 
 impl<R: Read> Parser<R> {
     pub fn run(input: R, path: &Path) -> Result<Self> {
         let lines = Lines::new(input, path)?;
-        let mut parser = Self { lines, file: Limits::default(), spans: Vec::new(), seen: HashSet::new() };
+        let mut parser = Self {
+            lines,
+            file: Limits::default(),
+            spans: Vec::new(),
+            firsts: Default::default(),
+            is_misformed: false,
+        };
         parser.header()?;
         parser.records()?;
+        if parser.file.limits.is_empty() && !parser.file.warnings.has_errors() {
+            parser.error("the file holds no limit".to_owned());
+        }
         Ok(parser)
     }
 
@@ -68,7 +83,15 @@ impl<R: Read> Parser<R> {
     }
 
     fn warn(&mut self, cause: String) {
-        self.file.warnings.add(&self.lines.path, self.lines.number, cause);
+        if !self.is_misformed {
+            self.file.warnings.add(&self.lines.path, self.lines.number, cause);
+        }
+    }
+
+    fn error(&mut self, cause: String) {
+        if !self.is_misformed {
+            self.file.warnings.add_error(&self.lines.path, self.lines.number, cause);
+        }
     }
 
     fn header(&mut self) -> Result<()> {
@@ -93,6 +116,10 @@ impl<R: Read> Parser<R> {
         let mut open: Option<(Limit, u64)> = None;
         let mut comments = Vec::new();
         while let Some((line, span)) = self.line()? {
+            if let Some(cause) = wrong_separator(&line, |tag| tag.eq_ignore_ascii_case("ID")) {
+                self.error(cause);
+                self.is_misformed = true;
+            }
             let (tag, value) = split_tag(&line);
             let tag = tag.to_ascii_uppercase();
             if tag == "ID"
@@ -113,9 +140,18 @@ impl<R: Read> Parser<R> {
                     let (limit, _) = open.get_or_insert_with(|| (Limit::default(), span.start));
                     limit.other_lines.append(&mut comments);
                     match set(limit, &tag, value) {
+                        Some(faults) if RECORD_TAGS.contains(&tag.as_str()) => {
+                            faults.into_iter().for_each(|fault| self.error(fault))
+                        }
                         Some(faults) => faults.into_iter().for_each(|fault| self.warn(fault)),
                         None => {
-                            if !IGNORED_TAGS.iter().any(|ignored| tag.starts_with(ignored)) {
+                            let word =
+                                tag.trim_start_matches('"').split(|c: char| !c.is_alphanumeric()).next();
+                            if word.is_some_and(|word| RECORD_TAGS.contains(&word)) {
+                                let cause = wrong_separator(&line, |_| true)
+                                    .unwrap_or("a comma must follow its tag".to_owned());
+                                self.error(format!("the line {} sets nothing: {cause}", excerpt(&line)));
+                            } else if !IGNORED_TAGS.iter().any(|ignored| tag.starts_with(ignored)) {
                                 self.warn(format!(
                                     "the line {} has no known tag, so it sets nothing",
                                     excerpt(&line)
@@ -133,7 +169,9 @@ impl<R: Read> Parser<R> {
                 "the file is cut off; the record for {} has no <EOL> and is left out",
                 excerpt(&limit.id)
             );
-            self.file.warnings.always_add(&self.lines.path, self.lines.number, cause);
+            self.error(cause);
+        } else if self.lines.is_truncated {
+            self.error("the file is cut off".to_owned());
         }
         Ok(())
     }
@@ -141,10 +179,27 @@ impl<R: Read> Parser<R> {
     fn finish(&mut self, limit: Limit, span: Range<u64>) {
         let id = excerpt(&limit.id);
         if limit.id.is_empty() {
-            return self.warn("a record with no ID is left out".to_owned());
+            return self.error("a record with no ID is left out".to_owned());
         }
-        if !self.seen.insert(limit.id.clone()) {
-            self.warn(format!("a second record for {id}; the first one counts"));
+        let (next, [exact, folded]) = (self.file.limits.len(), &mut self.firsts);
+        let first = self.file.limits.get(*exact.entry(limit.id.clone()).or_insert(next));
+        let similar = self.file.limits.get(*folded.entry(limit.id.to_lowercase()).or_insert(next));
+        // Generated files have a record for each subsite, so a shared id repeats with the same limits.
+        let effect = |limit: &Limit| {
+            (
+                Pair::ALL.map(|pair| limit.bounds(pair)),
+                Abort::parse(&limit.abort_action, &limit.abort_limit).ok(),
+            )
+        };
+        match (first, similar) {
+            (Some(first), _) if effect(first) == effect(&limit) => {}
+            (Some(_), _) => {
+                self.warn(format!("a second record for {id} has other limits; the first one counts"))
+            }
+            (None, Some(other)) => {
+                self.warn(format!("{id} differs from {} only in case", excerpt(&other.id)))
+            }
+            (None, None) => {}
         }
         if let Err(cause) = Abort::parse(&limit.abort_action, &limit.abort_limit) {
             self.warn(format!("{id}: {cause}, so it never aborts"));

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::check::ENORMOUS;
 use super::read::Parser;
-use super::{END_OF_LIMIT, Limit, Limits, Pair};
+use super::{END_OF_LIMIT, Limit, Limits, NO_LIMIT, Pair};
 use crate::record::END_OF_HEADER;
 use crate::store::{Locked, Old};
 use crate::syntax::refuse;
@@ -12,8 +13,8 @@ use crate::{Error, NOT_MEASURED, Result, number};
 
 pub(super) const TITLE: &str = "#Keithley Parameter Limits File";
 
-/// Writes a new limits file and makes the old one the backup. Lines of the old one that have no field in a
-/// [`Limit`] carry over.
+/// Writes a new limits file and makes the old one the backup. A limit that has no other lines of its own
+/// gets those of its record in the old file.
 pub fn write(path: &Path, comment: &str, limits: &[Limit]) -> Result<()> {
     refuse("comment", comment, &[])?;
     let locked = Locked::open_if_present(path)?;
@@ -72,6 +73,9 @@ fn push_record(lines: &mut Vec<String>, limit: &Limit) -> Result<()> {
         format!("AL,{}", or_zero(&limit.abort_limit)),
     ]);
     for (pair, (low, high)) in Pair::ALL.into_iter().zip(limit.pairs) {
+        // Other readers take anything but 1e16 for a real limit.
+        let (low, high) =
+            (if low <= -ENORMOUS { -NO_LIMIT } else { low }, if high >= ENORMOUS { NO_LIMIT } else { high });
         lines.push(format!("{},{},{}", pair.tag(), spell(low), spell(high)));
     }
     Ok(())

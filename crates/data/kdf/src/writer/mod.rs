@@ -13,7 +13,7 @@ use crate::limits::LimitsUsed;
 use crate::reader::Level;
 use crate::record::{END_OF_SITE, END_OF_WAFER};
 use crate::recover::{Point, WaferEnd};
-use crate::store::{Locked, Old};
+use crate::store::{Locked, Old, is_named_gzipped};
 use crate::syntax::screen_id;
 use crate::{Error, Gap, Header, LoggedWafer, Result, Run, Site, SiteOrder, Tag, Wafer, Why, edit, number};
 
@@ -63,6 +63,10 @@ pub struct Writer {
 impl Writer {
     /// Opens a lot file and locks it against other writers. A blank start time is filled from the clock.
     pub fn open(path: &Path, header: &Header, mode: Mode) -> Result<Self> {
+        if is_named_gzipped(path) {
+            let cause = "a gzipped lot cannot be logged to; unpack it first".to_owned();
+            return Err(Error::Mismatch { path: path.to_owned(), cause });
+        }
         let mut header = header.clone();
         if header.start_time.trim().is_empty() {
             header.start_time = crate::start_time_now();

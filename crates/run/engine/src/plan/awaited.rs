@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
 
-use lpt_plan::Faults;
+use lpt_plan::{Faults, FileKind};
 
 use crate::native::Library;
 use crate::program::Program;
@@ -14,9 +14,17 @@ use crate::program::Program;
 pub(super) struct Awaited {
     reads: Vec<(PathBuf, usize, String)>,
     added_by_macros: HashSet<String>,
+    /// Whether a file that defines names could not be read. Its names are then not reported one by one.
+    lacks_definitions: bool,
 }
 
 impl Awaited {
+    pub fn note_file(&mut self, kind: FileKind, is_usable: bool) {
+        use FileKind::{GlobalData, ParameterSets, ProbeCard, TestStructure};
+        self.lacks_definitions |=
+            !is_usable && matches!(kind, GlobalData | ParameterSets | ProbeCard | TestStructure);
+    }
+
     pub fn note(&mut self, program: &Program) {
         let reads =
             program.awaited_items.iter().map(|(name, line)| (program.file.clone(), *line, name.clone()));
@@ -26,7 +34,8 @@ impl Awaited {
 
     /// Reports the names that no module of the plan can be seen to add.
     pub fn settle(&mut self, faults: &mut Faults) {
-        self.reads.retain(|(.., name)| !self.added_by_macros.contains(name));
+        let is_explained = std::mem::take(&mut self.lacks_definitions);
+        self.reads.retain(|(.., name)| !is_explained && !self.added_by_macros.contains(name));
         if self.reads.is_empty() {
             return;
         }

@@ -172,6 +172,11 @@ impl Plan {
             else {
                 continue;
             };
+            for (what, file) in
+                ["wafer description", "limits", "probe card"].iter().zip(self.file_names(&wafer_plan))
+            {
+                let _ = writeln!(text, "    {what}: {}", if file.is_empty() { "none" } else { &file });
+            }
             for line in Live::list(wafer_plan.ktm_list) {
                 let pattern = line.wafpatname.text();
                 let sites =

@@ -18,7 +18,8 @@ impl Loader {
         if !self.descriptions.contains_key(named.name) {
             let read = self.read(FileKind::WaferDescription, named, wafer_description::parse);
             self.descriptions
-                .insert(named.name.to_owned(), read.map(|(_, parsed)| record(&parsed, named.name)));
+                .insert(named.name.to_owned(), read.as_ref().map(|(_, parsed)| record(parsed, named.name)));
+            self.layouts.extend(read.map(|read| (named.name.to_owned(), read)));
         }
         self.descriptions[named.name]
     }

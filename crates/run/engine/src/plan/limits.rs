@@ -3,8 +3,8 @@
 
 use std::ffi::c_char;
 
-use lpt_kdf::LIMIT;
 use lpt_kdf::limits::Limits;
+use lpt_kdf::{LIMIT, TextField};
 use lpt_plan::FileKind;
 
 use super::{Loader, Named};
@@ -43,6 +43,10 @@ impl LimitTable {
         Self { head: Live::at(link(nodes)), buckets }
     }
 
+    pub fn ids(self) -> Vec<String> {
+        Live::list(Live::or_null(self.head)).map(|limit| limit.id.text()).collect()
+    }
+
     pub fn publish(self) {
         items::publish("limit_list", Live::or_null(self.head));
         items::publish("limithashtab", self.buckets.pointer());
@@ -73,16 +77,6 @@ impl Loader {
 
     fn read_limits(&mut self, named: Named) -> Option<Limits> {
         let path = self.find(FileKind::Limits, named)?;
-        let limits = self.faults.in_file(named.by).check(named.line, Limits::read(&path))?;
-        let mut report = self.faults.in_file(&path);
-        limits
-            .warnings
-            .first
-            .iter()
-            .for_each(|warning| report.warning(warning.line as usize, &warning.cause));
-        if limits.warnings.more > 0 {
-            report.warning(0, format_args!("and {} more warnings", limits.warnings.more));
-        }
-        Some(limits)
+        lpt_plan::limits::read(&path, &mut self.faults)
     }
 }

@@ -41,6 +41,10 @@ impl Test {
         Self { source, program, name, results }
     }
 
+    pub fn logged_ids(&self) -> impl Iterator<Item = String> {
+        self.results.iter().filter(|(result, ..)| result.log != 0).map(|(result, ..)| result.id.text())
+    }
+
     pub fn subsite(&self) -> &str {
         self.source.subsite.as_ref().map_or("", |subsite| &subsite.name)
     }
@@ -129,8 +133,8 @@ impl Loader {
         parse: fn(&str, &mut lpt_plan::Report) -> Vec<T>,
     ) -> Vec<T> {
         let name = if kind.names(name) { name.to_owned() } else { format!("{name}.{}", kind.extension()) };
-        let path = lpt_plan::find(kind, &name, Some(beside)).ok();
-        path.and_then(|path| self.parse_at(&path, parse)).unwrap_or_default()
+        let path = self.faults.find_optional(kind, &name, beside);
+        path.and_then(|path| self.parse_at(kind, &path, parse)).unwrap_or_default()
     }
 
     /// One call or statement that stands on `line` of `path`. Its library may be blank.

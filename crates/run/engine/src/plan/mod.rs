@@ -16,7 +16,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lpt_plan::data::Item;
-use lpt_plan::{Faults, FileKind, MAX_FILE_BYTES, Reference, Report};
+use lpt_plan::wafer_description::WaferDescription;
+use lpt_plan::{Faults, FileKind, Reference, Report};
 
 use crate::constants::MAXFILENAMESIZE;
 use crate::native::Live;
@@ -48,6 +49,8 @@ pub(crate) struct Loader {
     pub host: &'static dyn Host,
     pub faults: Faults,
     descriptions: HashMap<String, Option<Live<WDFRec>>>,
+    /// The same as parsed, with their paths.
+    layouts: HashMap<String, (PathBuf, WaferDescription)>,
     limits: HashMap<String, Option<limits::LimitTable>>,
     macros: HashMap<String, Option<Arc<macros::Test>>>,
     /// The probe card whose pins are in the pool, and their names.
@@ -57,12 +60,14 @@ pub(crate) struct Loader {
 
 impl Loader {
     pub fn new(host: &'static dyn Host) -> Self {
-        let (faults, descriptions, limits, macros, card, awaited) = Default::default();
-        Self { host, faults, descriptions, limits, macros, card, awaited }
+        let (faults, descriptions, layouts, limits, macros, card, awaited) = Default::default();
+        Self { host, faults, descriptions, layouts, limits, macros, card, awaited }
     }
 
     fn find(&mut self, kind: FileKind, named: Named) -> Option<PathBuf> {
-        self.faults.in_file(named.by).check(named.line, lpt_plan::find(kind, named.name, Some(named.by)))
+        let path = self.faults.find(kind, named.name, named.by, named.line);
+        self.awaited.note_file(kind, path.is_some());
+        path
     }
 
     /// The name to keep in a C field: the path if it fits, and otherwise the name that finds it again.
@@ -71,13 +76,10 @@ impl Loader {
         Some(path.to_str().filter(|path| path.len() < MAXFILENAMESIZE).unwrap_or(named.name).to_owned())
     }
 
-    fn parse_at<T>(&mut self, path: &Path, parse: fn(&str, &mut Report) -> T) -> Option<T> {
-        let mut report = self.faults.in_file(path);
-        let text = lpt_text::read(path, MAX_FILE_BYTES).map_err(|error| match error {
-            lpt_text::ReadError::Io { source, .. } => source.to_string(),
-            lpt_text::ReadError::TooLarge { limit, .. } => format!("larger than the limit of {limit} bytes"),
-        });
-        report.check(0, text).map(|text| parse(&text, &mut report))
+    fn parse_at<T>(&mut self, kind: FileKind, path: &Path, parse: fn(&str, &mut Report) -> T) -> Option<T> {
+        let parsed = self.faults.parse(kind, path, parse);
+        self.awaited.note_file(kind, parsed.is_some());
+        parsed
     }
 
     fn read<T>(
@@ -87,7 +89,7 @@ impl Loader {
         parse: fn(&str, &mut Report) -> T,
     ) -> Option<(PathBuf, T)> {
         let path = self.find(kind, named)?;
-        self.parse_at(&path, parse).map(|parsed| (path, parsed))
+        self.parse_at(kind, &path, parse).map(|parsed| (path, parsed))
     }
 
     pub fn load_global_data(&mut self, named: Named) {

@@ -96,7 +96,8 @@ impl Plan {
 
         let [description, limits, card] = self.file_names(&info);
         self.loader.mount_card(Named::beside(&card, path));
-        self.loader.limits(Named::beside(&limits, path));
+        let table = self.loader.limits(Named::beside(&limits, path));
+        let layout = description.clone();
         if description.is_empty() && parsed.wafer_description.is_none() {
             self.loader
                 .faults
@@ -107,6 +108,20 @@ impl Plan {
         let description = description.and_then(|name| self.loader.description(Named::beside(&name, path)));
         let tests = parsed.tests.iter().filter_map(|test| self.check_test(test, path, description));
         info.ktm_list = link(tests.collect::<Vec<_>>());
+        if let Some((file, layout)) = self.loader.layouts.get(&layout) {
+            let is_used =
+                |name: &str| parsed.tests.iter().any(|test| test.pattern.name.eq_ignore_ascii_case(name));
+            layout.check_shared_sites(is_used, &mut self.loader.faults.in_file(file));
+        }
+        let macros =
+            Live::list(info.ktm_list).filter_map(|line| self.loader.loaded_test(&line.ktmfname.text()));
+        let logged: Vec<_> = macros.flat_map(|test| Vec::from_iter(test.logged_ids())).collect();
+        let limited = table.map(LimitTable::ids).unwrap_or_default();
+        lpt_plan::limits::check_spelling(
+            &limited,
+            &logged,
+            &mut self.loader.faults.in_file(Path::new(&limits)),
+        );
         info
     }
 
