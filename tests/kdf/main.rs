@@ -128,3 +128,15 @@ fn a_slot_tells_two_tests_of_a_wafer_apart() {
     let sandbox = Sandbox::new();
     sandbox.command(sandbox.compile("tests/kdf/retest.c")).succeed();
 }
+
+#[test]
+fn a_copy_of_limits_keeps_its_other_tags_and_a_new_lot_states_its_site_order() {
+    let sandbox = Sandbox::new();
+    sandbox.write("lark.klf", "<EOH>\nID,gain\nSPC,1,9e+99\nena,1\nusr1,off\ncla,EDGE\n<EOL>\n");
+    sandbox.command("gzip").arg("lark.klf").succeed();
+    sandbox.command(sandbox.compile("tests/kdf/copy_limits.c")).env("LPT_KDF_SITE_ORDER", "xy").succeed();
+    let (copy, lot) = (sandbox.read("copy.klf"), sandbox.read("new.kdf"));
+    assert!(copy.contains("\nSPC, 2.0000e+00, 1.0000e+16\n"), "{copy}");
+    assert!(copy.ends_with("\nena,1\nusr1,off\ncla,EDGE\n<EOL>\n"), "{copy}");
+    assert!(lot.contains("\nORD,id,x,y\n") && lot.contains("\ns,3,2\n"), "{lot}");
+}

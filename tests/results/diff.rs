@@ -1,3 +1,6 @@
+use lpt_tests::Run;
+use serde_json::{Value, json};
+
 use crate::{SMALL, assert_lines, kte, with_small_lot};
 
 /// Compares the small lot with `changed`, and gives the exit code and the output.
@@ -58,4 +61,33 @@ fn whatever_is_missing_extra_or_moved_is_a_difference() {
         assert_lines(&output, &[expected]);
     }
     assert_eq!(diff("not a lot\n", "").0, 2);
+}
+
+#[test]
+fn a_ci_server_gets_json_and_junit() {
+    let sandbox = with_small_lot();
+    sandbox.write("b.kdf", SMALL.replace("9.0000e+01", "91").replace("3,0,0", "a<&,0,0"));
+    let run = kte(&sandbox, "diff small.kdf b.kdf --json --junit out.xml");
+    let found: Value = serde_json::from_str(&run.stdout).unwrap();
+    let first = json!({ "kind": "value", "wafer": "W01", "site": "1", "param": "r", "a": 90.0, "b": 91.0 });
+    assert_eq!(
+        (run.status.code(), &found["difference_count"], &found["differences"][0]),
+        (Some(1), &json!(3), &first)
+    );
+    let script = "import xml.etree.ElementTree as x\n\
+                  for case in x.parse('out.xml').iter('testcase'): print(case.get('name'), [f.get('message') for f in case])";
+    let cases = ["wafers and sites ['2 differences']", "free []", "r ['1 difference']", "vt []"];
+    assert_lines(&sandbox.command("python3").args(["-c", script]).succeed().stdout, &cases);
+    kte(&sandbox, "diff small.kdf b.kdf --junit b.kdf").failed_with("will not write over");
+}
+
+#[test]
+fn memory_does_not_grow_with_the_lot() {
+    // Holding these 1.6 million values, even as bare doubles, would take the two lots over the limit.
+    let site = |site| format!("{site},0,0\n{}<EOS>\n", "param,1.0000e+00\n".repeat(800));
+    let sandbox = with_small_lot();
+    sandbox.write("a.kdf", format!("<EOH>\nW,,1,1\n{}<EOW>\n", (0..2000).map(site).collect::<String>()));
+    let limited = ["-c", "ulimit -d 16384; exec \"$0\" diff a.kdf a.kdf"];
+    let run = sandbox.command("bash").args(limited).arg(sandbox.kte().get_program()).succeed();
+    assert_lines(&run.stdout, &["1600000 results compared, 0 differences"]);
 }

@@ -1,5 +1,6 @@
 use lpt_tests::{Run, Sandbox, python, root};
 
+use crate::verdicts::{DESCRIPTION, EVENTFUL, with_lot};
 use crate::{SMALL, kte, with_small_lot, with_wide_lot};
 
 fn read_back(sandbox: &Sandbox, check: &str) {
@@ -31,10 +32,19 @@ fn pystdf_reads_the_stdf() {
 }
 
 #[test]
+fn pystdf_reads_retests_gaps_and_the_wafers_layout() {
+    let sandbox = with_lot(EVENTFUL);
+    sandbox.write("wren.wdf", DESCRIPTION);
+    kte(&sandbox, "export A.kdf --wdf wren.wdf -o out.stdf").succeeded();
+    kte(&sandbox, "export A.kdf -o out.parquet").succeeded();
+    read_back(&sandbox, "eventful");
+}
+
+#[test]
 fn text_cannot_become_a_formula() {
     let sandbox = Sandbox::new();
     sandbox.write("a.kdf", "LOT,=1+1,\"x\"\n<EOH>\n@W,a;=2,1,1\n-1,-2,-3\n+cmd|x,-4\n<EOS>\n<EOW>\n");
-    let row = "\"'=1+1,\"\"x\"\"\",'@W,-1,-3,-2,'+cmd|x,-4,,,,,,a;'=2,1,1,false";
+    let row = "\"'=1+1,\"\"x\"\"\",'@W,-1,-3,-2,'+cmd|x,-4,,,,,,a;'=2,1,1,false,1,false,,,false";
     assert_eq!(kte(&sandbox, "export a.kdf").succeeded().stdout.lines().nth(1), Some(row));
 }
 

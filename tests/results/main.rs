@@ -2,9 +2,11 @@
 
 mod diff;
 mod export;
+mod forms;
 mod merge;
 mod report;
 mod summary;
+mod verdicts;
 
 use std::fmt::Write;
 

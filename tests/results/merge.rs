@@ -51,3 +51,11 @@ fn the_part_of_an_interrupted_run_draws_a_warning() {
     let run = kte(&sandbox, "merge 1.kdf 2.kdf -o all.kdf").succeeded();
     assert_eq!(run.stderr, "kte: warn: 2.kdf: its run may be unfinished, since 2.resume exists\n");
 }
+
+#[test]
+fn missing_slots_are_named() {
+    let sandbox = split(|part| part.replace("<EOH>", "PRT,slots 2,of 1-2 5-7\n<EOH>"));
+    kte(&sandbox, "merge 1.kdf 2.kdf -o all.kdf").failed_with("slots 5-7 are missing");
+    kte(&sandbox, "merge 1.kdf 2.kdf -o all.kdf --partial").succeeded();
+    assert!(kte(&sandbox, "summary all.kdf").stdout.contains("Part of a lot, without slots 5-7"));
+}

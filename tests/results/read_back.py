@@ -121,7 +121,8 @@ def stdf() -> None:
     die, tagged = "PIR PTR PTR PTR PRR", "PIR DTR PTR PTR PTR PRR"
     same(
         " ".join(kind for kind, _ in records.all),
-        f"FAR MIR WIR {die} {tagged} WRR WIR {die} {die} {die} WRR HBR HBR SBR SBR PCR MRR",
+        f"FAR MIR WIR {die} {tagged} WRR WIR {die} {die} {die} WRR"
+        " TSR TSR TSR HBR HBR SBR SBR PCR MRR",
     )
     start = datetime(2025, 3, 3, 9, 15, tzinfo=UTC).timestamp()
     same(
@@ -164,5 +165,34 @@ def stdf() -> None:
     same([flags[7], flags[9]], [(0x80, 0xD0, ""), (0x84, 0xC8, "")])
 
 
+def eventful() -> None:
+    records = Records("out.stdf")
+    same(
+        records.fields("WCR", "WAFR_SIZ DIE_WID DIE_HT WF_UNITS WF_FLAT POS_X POS_Y"),
+        [(150, 10, 12, 3, "L", "R", "D")],
+    )
+    # Bit 1 supersedes, bit 2 is an abnormal end and bit 3 a failure.
+    same(
+        records.fields("PRR", "PART_ID PART_FLG HARD_BIN PART_TXT"),
+        [("1", 8, 2, ""), ("2", 12, 2, "unreached: no contact"), ("1", 2, 1, "")],
+    )
+    for kind in ("WRR", "PCR"):
+        counts = records.fields(kind, "PART_CNT RTST_CNT ABRT_CNT GOOD_CNT")
+        same(counts, [(2, 1, 1, 1)])
+    same(records.fields("HBR", "HBIN_NUM HBIN_CNT"), [(1, 1), (2, 1)])
+    names = "TEST_NUM TEST_NAM EXEC_CNT FAIL_CNT TEST_MIN TEST_MAX TST_SUMS TST_SQRS"
+    same(records.fields("TSR", names), [(1, "gain", 3, 1, 4, 50, 60, 2552)])
+    same(len(records.fields("DTR", "TEXT_DAT")), 2)
+    same(
+        query("SELECT test, superseded, die_status, gap FROM 'out.parquet'"),
+        [
+            (1, True, "fail", None),
+            (1, False, "fail", "unreached"),
+            (2, False, "pass", None),
+        ],
+    )
+
+
 if __name__ == "__main__":
-    {"tables": tables, "wide": wide, "stdf": stdf}[sys.argv[1]]()
+    checks = {"tables": tables, "wide": wide, "stdf": stdf, "eventful": eventful}
+    checks[sys.argv[1]]()

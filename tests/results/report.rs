@@ -1,6 +1,7 @@
 use lpt_tests::{Run, Sandbox};
 use serde_json::{Value, json};
 
+use crate::verdicts::{DESCRIPTION, EVENTFUL, with_lot};
 use crate::{SMALL, kte, with_small_lot, with_wide_lot};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
@@ -72,6 +73,30 @@ fn the_page_shows_yields_maps_and_charts() {
         "next": ["r [µohm]", "80.0%", "5", "100", "8.165", "0.82", "90", "110", "70", "120"],
     });
     assert_eq!(in_browser(&with_small_lot(), "small.kdf", script), expected);
+}
+
+#[test]
+fn maps_follow_the_wafer_descriptions_axes_and_notch() {
+    let script = "
+        const [origin, up, right] = all('#wafers rect').map((die) => die.getBoundingClientRect());
+        const notch = all('#wafers .notch')[0].getBoundingClientRect();
+        return [right.x > origin.x, up.y < origin.y, notch.right < Math.min(origin.x, right.x)];";
+    let sites = "1,0,0\n<EOS>\ntop,4,0\n<EOS>\nright,0,4\n<EOS>\n";
+    let sandbox = with_lot(&format!("WDF,wren.wdf\n<EOH>\nW1,,1,1\n{sites}<EOW>\n"));
+    for (axis, right, up) in [(2, false, true), (4, true, false)] {
+        sandbox.write("wren.wdf", DESCRIPTION.replace("Axis,4", &format!("Axis,{axis}")));
+        assert_eq!(in_browser(&sandbox, "A.kdf", script), json!([right, up, true]), "axis {axis}");
+    }
+}
+
+#[test]
+fn a_map_shows_each_die_once_with_its_gap() {
+    let expected = [
+        "site 1 (x 0, y 0): pass, tested 2 times",
+        "site 2 (x 1, y 0): 0 failing, half-tested (unreached: no contact)",
+        "site 3 (x 2, y 0): not judged, never reached (unreached: off the wafer)",
+    ];
+    assert_eq!(in_browser(&with_lot(EVENTFUL), "A.kdf", "return texts('#wafers rect');"), json!(expected));
 }
 
 #[test]

@@ -72,8 +72,8 @@ fn a_die_that_is_cut_off_does_not_pass() {
 #[test]
 fn repeats_are_kept_apart_and_control_characters_are_not_obeyed() {
     let sandbox = with_small_lot();
-    sandbox
-        .write("a.kdf", format!("<EOH>\n{}", "W\u{1b}[2J,,1,1\n1,0,0\nv,1\nv,2\n<EOS>\n<EOW>\n".repeat(2)));
-    let expected = ["W\u{fffd}[2J (2) 1 1 0 0 -", "v 2 0 0 - 1 0 - - -", "v (2) 2 0 0 - 2 0 - - -"];
+    let wafer = |slot| format!("W\u{1b}[2J,,1,{slot}\n1,0,0\nv,1\nv,2\n<EOS>\n<EOW>\n");
+    sandbox.write("a.kdf", format!("<EOH>\n{}{}", wafer(1), wafer(2)));
+    let expected = ["W\u{fffd}[2J (2) 2 1 0 0 -", "v 2 0 0 - 1 0 - - -", "v (2) 2 0 0 - 2 0 - - -"];
     assert_lines(&kte(&sandbox, "summary a.kdf").stdout, &expected);
 }

@@ -33,6 +33,7 @@ mod reader;
 mod record;
 mod recover;
 mod site_order;
+pub mod sites;
 mod source;
 mod start_time;
 mod store;

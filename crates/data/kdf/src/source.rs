@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, FileTypeExt};
 use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
@@ -94,7 +94,7 @@ impl<R: Read> Read for Source<R> {
     }
 }
 
-/// The same stream with random access. UTF-16 and gzip have no such offsets, so they are first copied to a
+/// The same stream with random access. UTF-16, gzip and pipes have no such offsets, so they are first copied to a
 /// temporary file.
 pub(crate) enum Text {
     OnDisk(File),
@@ -106,7 +106,7 @@ impl Text {
     pub fn open(path: &Path) -> io::Result<(Self, u64)> {
         let file = File::open(path)?;
         let mut source = Source::new(&file)?;
-        if !source.is_transcoded() {
+        if !source.is_transcoded() && !file.metadata()?.file_type().is_fifo() {
             let length = file.metadata()?.len();
             return Ok((Self::OnDisk(file), length));
         }
@@ -118,6 +118,16 @@ impl Text {
     pub fn window(&self, range: Range<u64>) -> Window<'_> {
         Window(self, range)
     }
+}
+
+/// A file that can be read more than once: the one at `path`, or a copy of a pipe.
+pub(crate) fn open_rereadable(path: &Path) -> io::Result<File> {
+    let mut file = File::open(path)?;
+    if !file.metadata()?.file_type().is_fifo() {
+        return Ok(file);
+    }
+    let mut copy = tempfile::tempfile()?;
+    io::copy(&mut file, &mut copy).map(|_| copy)
 }
 
 /// Reads part of a [`Text`].

@@ -6,7 +6,8 @@
 mod analysis;
 pub mod diff;
 pub mod export;
-mod judge;
+mod gate;
+mod layout;
 mod lot;
 pub mod output;
 pub mod page;
@@ -16,7 +17,8 @@ mod statistics;
 pub mod summary;
 
 pub use analysis::{Analysis, Detail};
-pub use lot::Lot;
+pub use gate::Shortfall;
+pub use lot::{Lot, Overrides};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -24,6 +26,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error(transparent)]
     Lot(#[from] lpt_kdf::Error),
+    #[error(transparent)]
+    WaferDescription(#[from] lpt_plan::Fault),
     #[error("cannot write: {0}")]
     Write(#[from] std::io::Error),
     #[error("cannot write Parquet: {0}")]
@@ -32,3 +36,8 @@ pub enum Error {
 
 /// How every output says that its data is not measured.
 const SIMULATED: &str = "SIMULATED DATA: this lot holds simulated readings";
+
+/// How every output says that it shows less than a whole run.
+fn unfinished_notice(cause: &lpt_kdf::judge::Unfinished) -> String {
+    format!("UNFINISHED LOT: {cause}")
+}

@@ -1,165 +1,107 @@
-//! A lot file joined with its limits, as a stream of judged results.
+//! A judged lot together with its wafer description.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use lpt_kdf::limits::{Limit, Limits, Pair};
-use lpt_kdf::locate::Search;
-use lpt_kdf::{Header, Name, Reader, Record, Site, Tag, Wafer, number};
+use lpt_kdf::judge::{self, Event, LimitsSource, Tally};
+use lpt_kdf::{Header, parse_start_time};
 
 use crate::Result;
-use crate::judge::{Tally, Verdict};
+use crate::layout::{Fit, Layout};
 
-#[derive(Debug, Clone)]
-pub(crate) struct Parameter {
-    pub id: String,
-    /// From 0: first the limits file's records, then other ids as they appear.
-    pub number: usize,
-    pub limit: Option<Limit>,
-    /// The spec limits.
-    pub low: Option<f64>,
-    pub high: Option<f64>,
-}
-
-impl Parameter {
-    fn new(id: String, number: usize, limit: Option<Limit>) -> Self {
-        let spec = limit.as_ref().map(|limit| limit.bounds(Pair::Spec));
-        let (low, high) = spec.map_or((None, None), |spec| (spec.low(), spec.high()));
-        Self { id, number, limit, low: low.map(number::widen), high: high.map(number::widen) }
-    }
-
-    pub fn units(&self) -> &str {
-        self.limit.as_ref().map_or("", |limit| &limit.units)
-    }
-}
-
-pub(crate) struct Measurement<'a> {
-    pub wafer: &'a Wafer,
-    pub site: &'a Site,
-    pub parameter: &'a Parameter,
-    pub value: f64,
-    pub verdict: Verdict,
-}
-
-pub(crate) enum Event<'a> {
-    Wafer(&'a Wafer),
-    Site,
-    Result(Measurement<'a>),
-    Tag(&'a Tag),
-    EndSite { site: &'a Site, results: Tally, complete: bool },
-    EndWafer(&'a Wafer),
-}
-
-#[derive(Default)]
-struct Catalog {
-    parameters: Vec<Parameter>,
-    numbers: HashMap<String, usize>,
-    /// What came after each parameter last time. Sites repeat one order, so this saves most lookups.
-    successors: Vec<usize>,
-    previous: usize,
-}
-
-impl Catalog {
-    fn add(&mut self, id: &str, limit: Option<Limit>) -> usize {
-        if let Some(&number) = self.numbers.get(id) {
-            return number;
-        }
-        let number = self.parameters.len();
-        self.numbers.insert(id.to_owned(), number);
-        self.parameters.push(Parameter::new(id.to_owned(), number, limit));
-        self.successors.push(number);
-        number
-    }
-
-    fn get(&mut self, id: Name) -> &Parameter {
-        let guess =
-            self.successors.get(self.previous).copied().filter(|&next| id.is(&self.parameters[next].id));
-        let number = guess.unwrap_or_else(|| self.add(&id.text(), None));
-        self.successors[self.previous] = number;
-        self.previous = number;
-        &self.parameters[number]
-    }
+/// Files to use in place of those that a lot's header names.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Overrides<'a> {
+    pub limits: Option<&'a Path>,
+    pub wafer_description: Option<&'a Path>,
 }
 
 pub struct Lot {
-    reader: Reader,
-    catalog: Catalog,
-    limits_path: Option<PathBuf>,
+    pub(crate) judged: judge::Lot,
+    pub(crate) layout: Option<Layout>,
+    /// Whether the user chose the limits, and so knows if they are not the run's.
+    pub(crate) has_chosen_limits: bool,
+    fit: Fit,
     notes: Vec<String>,
 }
 
 impl Lot {
-    /// Opens a lot with the given limits file, or else the one that its header names: that is looked for
-    /// beside the lot, and then in the usual directories.
-    pub fn open(path: &Path, limits: Option<&Path>) -> Result<Self> {
-        let mut lot = Self::without_limits(path)?;
-        let code = &lot.header().limit_code;
-        let search = Search::limits().first_in(path.parent().unwrap_or(Path::new("."))).then_in_plans();
-        // Some testers log the whole path, which means nothing on this machine.
-        let name = code.rsplit(['/', '\\']).next().unwrap_or(code);
-        match limits.map(Path::to_owned).or_else(|| search.find(name).ok()?) {
-            Some(found) => {
-                let file = Limits::read(&found)?;
-                lot.notes.extend(file.warnings.messages());
-                for limit in file.limits {
-                    lot.catalog.add(&limit.id.clone(), Some(limit));
-                }
-                lot.limits_path = Some(found);
+    pub fn open(path: &Path, overrides: Overrides) -> Result<Self> {
+        let judged =
+            judge::Lot::open(path, overrides.limits.map_or(LimitsSource::Recorded, LimitsSource::File))?;
+        let mut notes = Vec::new();
+        let layout = match overrides.wafer_description {
+            Some(given) => Some(Layout::read(given)?),
+            None => {
+                // Lots are often kept apart from their plans, and the limits show where those are.
+                let limits = judged.limits_files().iter().map(|file| file.path.as_path());
+                Layout::find(&judged.header().wafer_description, [path].into_iter().chain(limits), &mut notes)
             }
-            None if code.is_empty() => {}
-            None => lot.notes.push(format!(
-                "{}: its limits file {code:?} was not found, so nothing is judged; give one with --limits",
-                path.display()
-            )),
-        }
-        Ok(lot)
-    }
-
-    pub fn without_limits(path: &Path) -> Result<Self> {
-        Ok(Self {
-            reader: Reader::open(path)?,
-            catalog: Catalog::default(),
-            limits_path: None,
-            notes: lpt_kdf::beside::unfinished(path).into_iter().collect(),
-        })
+        };
+        let fit = layout.as_ref().map(Fit::to).unwrap_or_default();
+        Ok(Self { judged, layout, has_chosen_limits: overrides.limits.is_some(), fit, notes })
     }
 
     pub fn header(&self) -> &Header {
-        self.reader.header()
+        self.judged.header()
     }
 
-    pub fn limits_path(&self) -> Option<&Path> {
-        self.limits_path.as_deref()
+    /// The lot file and the files that it is read with.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let limits = self.judged.limits_files().iter().map(|file| file.path.as_path());
+        limits.chain([self.judged.path()]).chain(self.layout.iter().map(|layout| layout.path.as_path()))
     }
 
-    /// What is wrong with the two files, as far as they have been read.
+    /// What is doubtful in those files, as far as they have been read.
     pub fn warnings(&self) -> Vec<String> {
-        [self.notes.clone(), self.reader.warnings().messages()].concat()
+        let transposed = self.layout.as_ref().filter(|_| self.fit.is_transposed()).map(|layout| {
+            let other = self.judged.site_order().transposed().name();
+            let remedy = match self.header().site_order {
+                Some(_) => "its ORD line may be wrong".to_owned(),
+                None => format!("set LPT_KDF_SITE_ORDER={other} to read it that way"),
+            };
+            let (lot, description) = (self.judged.path().display(), layout.path.display());
+            format!("{lot}: its sites fit {description} only transposed, with x and y exchanged; {remedy}")
+        });
+        self.judged.warnings().into_iter().chain(self.notes.iter().cloned()).chain(transposed).collect()
+    }
+
+    /// The start time in seconds since 1970, with a warning if the header's cannot be read.
+    pub(crate) fn start_time(&mut self) -> Option<i64> {
+        let text = &self.judged.header().start_time;
+        let time = parse_start_time(text);
+        if time.is_none() && !text.is_empty() {
+            let (lot, cause) =
+                (self.judged.path().display(), "is ambiguous or is no date, so it is left out");
+            self.notes.push(format!("{lot}: the start time {text:?} {cause}; write it as 15-Oct-2010 09:15"));
+        }
+        time
     }
 
     pub(crate) fn walk(&mut self, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
-        let (mut wafer, mut site, mut results) = (Wafer::default(), Site::default(), Tally::default());
-        while let Some(record) = self.reader.read()? {
-            visit(match record {
-                Record::Wafer(next) => {
-                    wafer = next.clone();
-                    Event::Wafer(&wafer)
-                }
-                Record::Site(next) => {
-                    (site, results) = (next.clone(), Tally::default());
-                    Event::Site
-                }
-                Record::Result { id, value } => {
-                    let parameter = self.catalog.get(id);
-                    let verdict = Verdict::of(value, parameter.limit.as_ref());
-                    results.add(verdict.passed);
-                    Event::Result(Measurement { wafer: &wafer, site: &site, parameter, value, verdict })
-                }
-                Record::Tag(tag) => Event::Tag(tag),
-                Record::EndSite { complete } => Event::EndSite { site: &site, results, complete },
-                Record::EndWafer { .. } => Event::EndWafer(&wafer),
-            })?;
-        }
-        Ok(())
+        self.judged.walk(|event| {
+            if let Event::EndSite { site, .. } = event {
+                self.fit.add(site);
+            }
+            visit(event)
+        })
     }
+
+    /// Reads the lot through once, for an output that needs to know its end at its start.
+    pub(crate) fn preview(&mut self) -> Result<Preview> {
+        let mut dies = Vec::new();
+        self.walk(|event| {
+            if let Event::EndSite { die, .. } = event {
+                dies.push(die.passed);
+            }
+            Ok(())
+        })?;
+        Ok(Preview { dies, unfinished: self.judged.unfinished(), tally: self.judged.restart()? })
+    }
+}
+
+pub(crate) struct Preview {
+    /// The verdict that each site of the file ends with.
+    pub dies: Vec<Option<bool>>,
+    pub unfinished: Option<judge::Unfinished>,
+    pub tally: Tally,
 }

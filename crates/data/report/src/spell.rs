@@ -1,6 +1,6 @@
 //! Numbers and users' text, spelled for people.
 
-use crate::judge::{Exclusion, Tally};
+use lpt_kdf::judge::Exclusion;
 
 pub(crate) const NONE: &str = "-";
 
@@ -21,14 +21,6 @@ pub(crate) fn number(value: Option<f64>) -> String {
 pub(crate) fn cpk(value: Option<f64>) -> String {
     value.map_or(NONE.to_owned(), |cpk| {
         if cpk.abs() < 1e3 { format!("{cpk:.2}").replace("-0.00", "0.00") } else { rounded(cpk, 3) }
-    })
-}
-
-/// Never rounds a failure up to 100 %, nor a pass down to 0 %.
-pub(crate) fn percent(tally: Tally) -> String {
-    tally.yield_fraction().map_or(NONE.to_owned(), |share| {
-        let is_mixed = tally.passed > 0 && tally.failed > 0;
-        format!("{:.1}%", if is_mixed { (share * 100.0).clamp(0.1, 99.9) } else { share * 100.0 })
     })
 }
 

@@ -33,6 +33,18 @@ impl fmt::Display for Fault {
     }
 }
 
+impl Fault {
+    /// The fault that prints as `text`.
+    pub fn from_line(text: &str) -> Option<Self> {
+        let marks = [(": error: ", Severity::Error), (": warning: ", Severity::Warning)];
+        let found = marks.into_iter().filter_map(|(mark, severity)| Some((text.split_once(mark)?, severity)));
+        let ((place, message), severity) = found.min_by_key(|((place, _), _)| place.len())?;
+        let numbered = place.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse().ok()?)));
+        let (file, line) = numbered.unwrap_or((place, 0));
+        Some(Self { file: file.into(), line, severity, message: message.to_owned() })
+    }
+}
+
 /// The faults of any number of files, in the order found.
 #[derive(Debug, Default)]
 pub struct Faults(Vec<Fault>);

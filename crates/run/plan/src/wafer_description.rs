@@ -6,6 +6,9 @@ use crate::records::{Document, HeaderIs, Record, Setting, choice, fitting, integ
 use crate::{Header, Report};
 
 const ID_SIZE: usize = 33;
+const MM_PER_INCH: f32 = 25.4;
+/// English diameters are taken as inches up to this, and as mils above it.
+const LARGEST_DIAMETER_INCHES: f32 = 20.0;
 
 /// A site in die steps, or a subsite as an offset within its site.
 #[derive(Debug, Clone, PartialEq)]
@@ -41,6 +44,8 @@ pub struct WaferDescription {
     /// Die sizes and subsite offsets are in mils, not millimetres.
     pub english: bool,
     pub die_size: [f32; 2],
+    /// Whether the file says where the notch or flat is.
+    pub is_oriented: bool,
     pub notch: bool,
     /// 0 bottom, 90 left, 180 top, 270 right.
     pub flat_degrees: i32,
@@ -103,6 +108,18 @@ fn place(record: &Record, what: &str) -> Result<Place, String> {
 }
 
 impl WaferDescription {
+    pub fn diameter_mm(&self) -> f32 {
+        match self.diameter {
+            mm if !self.english_diameter => mm,
+            inches @ ..=LARGEST_DIAMETER_INCHES => inches * MM_PER_INCH,
+            mils => mils * MM_PER_INCH / 1000.0,
+        }
+    }
+
+    pub fn die_size_mm(&self) -> [f32; 2] {
+        self.die_size.map(|size| if self.english { size * MM_PER_INCH / 1000.0 } else { size })
+    }
+
     /// Returns whether the key is known.
     fn set(&mut self, setting: &Setting) -> Result<bool, String> {
         const UNITS: &[(&str, bool)] = &[("Metric", false), ("English", true)];
@@ -128,6 +145,7 @@ impl WaferDescription {
             "diesizey" => self.die_size[1] = size()?,
             "orientation" => {
                 let [kind, side] = two()?;
+                self.is_oriented = true;
                 self.notch = choice(kind, key, &[("Notch", true), ("Flat", false)])?;
                 self.flat_degrees =
                     choice(side, key, &[("Bottom", 0), ("Left", 90), ("Top", 180), ("Right", 270)])?;

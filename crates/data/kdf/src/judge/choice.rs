@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::catalog::Catalog;
 use crate::find::{self, FileKind};
 use crate::limits::{Limits, LimitsUsed};
 use crate::{Fact, Header, Result};
@@ -73,6 +74,13 @@ impl Choice {
             this.usual = this.file_for(used);
         }
         Ok(this)
+    }
+
+    /// A catalog under the usual limits.
+    pub fn catalog(&self) -> Catalog {
+        let mut catalog = Catalog::default();
+        catalog.put_in_force(self.usual.map_or(&[], |file| &self.files[file].limits.limits));
+        catalog
     }
 
     pub fn file_for(&self, used: &LimitsUsed) -> Option<usize> {

@@ -1,14 +1,20 @@
 //! A lot file joined with its limits and its ledger, as a stream of judged results.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::Seek;
 use std::path::{Path, PathBuf};
 
 use super::catalog::Catalog;
 use super::choice::Choice;
 use super::{Criteria, Die, LimitsFile, LimitsSource, Parameter, Tally, Test, Verdict};
 use crate::error::excerpt;
+use crate::find::FileKind;
 use crate::ledger::Numbering;
-use crate::{Error, Fact, Header, Part, Reader, Record, Result, Run, Site, Tag, Visit, Wafer, Why, beside};
+use crate::source::open_rereadable;
+use crate::{
+    Error, Fact, Header, Part, Reader, Record, Result, Run, Site, SiteOrder, Tag, Visit, Wafer, Why, beside,
+};
 
 const NEAR_MISSES_SHOWN: usize = 10;
 
@@ -31,6 +37,15 @@ pub enum Unfinished {
 }
 
 impl Unfinished {
+    /// `None` for a file that is cut off, since the reader has a more exact warning for that.
+    pub(crate) fn warning(&self, lot: &Path) -> Option<String> {
+        match self {
+            Self::CutOff => None,
+            Self::Notes(_) => Some(format!("{}: {self}", lot.display())),
+            _ => Some(format!("{}: the lot is unfinished: {self}", lot.display())),
+        }
+    }
+
     /// The state of a lot that has been read to its end, and was found to have `wafers`.
     pub(crate) fn of<R: std::io::Read>(reader: &Reader<R>, wafers: usize) -> Option<Self> {
         let Header { run, ledger, .. } = reader.header();
@@ -74,7 +89,7 @@ pub enum Event<'a> {
     },
     /// A planned site of the present wafer that this visit did not test.
     MissedSite {
-        wafer: usize,
+        test: Test,
         site: &'a Site,
         why: &'a Why,
     },
@@ -85,6 +100,7 @@ pub enum Event<'a> {
 }
 
 pub struct Lot {
+    file: File,
     reader: Reader,
     catalog: Catalog,
     choice: Choice,
@@ -92,23 +108,30 @@ pub struct Lot {
     wafers: usize,
 }
 
+fn read_from_start(mut file: &File, path: &Path) -> Result<Reader> {
+    // A device cannot be rewound, and is then read from where it is.
+    let _ = file.rewind();
+    Reader::new(file.try_clone().map_err(Error::opening(path))?, path)
+}
+
 impl Lot {
     pub fn open(path: &Path, limits: LimitsSource) -> Result<Self> {
-        let reader = Reader::open(path)?;
+        FileKind::Lot.confirm(path)?;
+        let file = open_rereadable(path).map_err(Error::opening(path))?;
+        let reader = read_from_start(&file, path)?;
         let choice = Choice::new(path, reader.header(), limits)?;
-        Ok(Self::of(reader, choice))
+        Ok(Self { file, reader, catalog: choice.catalog(), choice, tally: Tally::default(), wafers: 0 })
     }
 
-    fn of(reader: Reader, choice: Choice) -> Self {
-        let mut catalog = Catalog::default();
-        catalog.put_in_force(choice.usual.map_or(&[], |file| &choice.files[file].limits.limits));
-        Self { reader, catalog, choice, tally: Tally::default(), wafers: 0 }
+    /// Goes back to the start of the lot, and returns the tally so far.
+    pub fn restart(&mut self) -> Result<Tally> {
+        self.reader = read_from_start(&self.file, self.path())?;
+        (self.catalog, self.wafers) = (self.choice.catalog(), 0);
+        Ok(std::mem::take(&mut self.tally))
     }
 
-    /// The same lot from its start, under the same limits. A pipe cannot be read twice, and gives `None`.
-    pub fn again(&self) -> Result<Option<Self>> {
-        let reader = self.path().is_file().then(|| Reader::open(self.path())).transpose()?;
-        Ok(reader.map(|reader| Self::of(reader, self.choice.clone())))
+    pub fn site_order(&self) -> SiteOrder {
+        self.reader.site_order()
     }
 
     pub fn path(&self) -> &Path {
@@ -133,10 +156,6 @@ impl Lot {
         &self.tally
     }
 
-    pub fn into_tally(self) -> Tally {
-        self.tally
-    }
-
     /// Known once the lot has been walked through.
     pub fn unfinished(&self) -> Option<Unfinished> {
         Unfinished::of(&self.reader, self.wafers)
@@ -144,9 +163,7 @@ impl Lot {
 
     /// What is doubtful in the lot and its limits, once it has been walked through.
     pub fn warnings(&self) -> Vec<String> {
-        // The reader has its own, more exact, warning for a file that is cut off.
-        let unfinished = self.unfinished().filter(|cause| *cause != Unfinished::CutOff);
-        let mut own = Vec::from_iter(unfinished.map(|cause| format!("the lot is unfinished: {cause}")));
+        let mut own = Vec::new();
         let missing = self.header().part.iter().map(Part::missing).filter(|slots| !slots.is_empty());
         own.extend(
             missing.map(|slots| format!("this is part of a lot, without slots {}", Part::spell(&slots))),
@@ -156,7 +173,15 @@ impl Lot {
             format!("{} has no limits: the limits file spells it {}", excerpt(id), excerpt(twin))
         }));
         let own = own.into_iter().map(|text| format!("{}: {text}", self.path().display()));
-        self.choice.warnings.iter().cloned().chain(own).chain(self.reader.warnings().messages()).collect()
+        let unfinished = self.unfinished().and_then(|cause| cause.warning(self.path()));
+        self.choice
+            .warnings
+            .iter()
+            .cloned()
+            .chain(unfinished)
+            .chain(own)
+            .chain(self.reader.warnings().messages())
+            .collect()
     }
 
     /// Reads and judges the rest of the lot.
@@ -184,7 +209,7 @@ impl Lot {
         }
         let (mut numbering, mut in_force, mut own) = (Numbering::default(), self.choice.usual, &[][..]);
         let (mut wafer, mut site, mut test, mut gap) = Default::default();
-        let Self { reader, catalog, choice, tally, wafers } = self;
+        let Self { reader, catalog, choice, tally, wafers, .. } = self;
         while let Some(record) = reader.read()? {
             match record {
                 Record::Result { id, value } => {
@@ -226,7 +251,7 @@ impl Lot {
                         match fact {
                             Fact::MissedSite(site, why) => {
                                 tally.note_missed_site(site);
-                                visit(Event::MissedSite { wafer: tally.begin_site(site).wafer, site, why })?;
+                                visit(Event::MissedSite { test: tally.begin_site(site), site, why })?;
                             }
                             Fact::Wafer(why) => gap = gap.or(Some(why)),
                             _ => {}

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::io;
 
+use lpt_kdf::judge::Measurement;
 use lpt_kdf::number;
 
-use crate::lot::{Event, Measurement};
+use super::rows::{self, Row};
 use crate::output::Sink;
 use crate::spell::exact;
 use crate::{Lot, Result};
 
-const COLUMNS: [&str; 16] = [
+const COLUMNS: [&str; 21] = [
     "lot",
     "wafer",
     "site",
@@ -27,6 +28,11 @@ const COLUMNS: [&str; 16] = [
     "cassette",
     "slot",
     "simulated",
+    "test",
+    "superseded",
+    "die_status",
+    "gap",
+    "unfinished",
 ];
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe. A plain number is harmless.
@@ -51,22 +57,23 @@ fn io_error(error: csv::Error) -> io::Error {
 }
 
 pub fn write(lot: &mut Lot, out: Sink) -> Result<()> {
-    let mut rows = csv::Writer::from_writer(out);
-    rows.write_record(COLUMNS).map_err(io_error)?;
+    let preview = lot.preview()?;
+    let unfinished = preview.unfinished.is_some().to_string();
+    let mut table = csv::Writer::from_writer(out);
+    table.write_record(COLUMNS).map_err(io_error)?;
     let (id, simulated) = (inert(&lot.header().id).into_owned(), lot.header().simulated.to_string());
     // What many rows share is spelled once.
-    let mut per_site: Option<[String; 4]> = None;
+    let mut per_site: [String; 5] = Default::default();
     let mut per_parameter: Vec<Option<[String; 2]>> = Vec::new();
-    lot.walk(|event| {
-        let Event::Result(Measurement { wafer, site, parameter, value, verdict }) = event else {
-            per_site = None;
-            return Ok(());
-        };
-        let [x, y, cassette, slot] = per_site.get_or_insert_with(|| {
-            [site.column.to_string(), site.row.to_string(), wafer.boat.to_string(), wafer.slot.to_string()]
-        });
-        per_parameter.resize(per_parameter.len().max(parameter.number + 1), None);
-        let [low, high] = per_parameter[parameter.number].get_or_insert_with(|| {
+    rows::walk(lot, &preview, |Row { result, begins_site, is_superseded, die_status }| {
+        let Measurement { wafer, site, test, gap, parameter, value, verdict } = result;
+        if begins_site {
+            let cells: [&dyn ToString; 5] = [&site.column, &site.row, &wafer.boat, &wafer.slot, &test.number];
+            per_site = cells.map(ToString::to_string);
+        }
+        let [x, y, cassette, slot, number] = &per_site;
+        per_parameter.resize(per_parameter.len().max(parameter.index + 1), None);
+        let [low, high] = per_parameter[parameter.index].get_or_insert_with(|| {
             [parameter.low, parameter.high].map(|bound| bound.map(exact).unwrap_or_default())
         });
         let row: [&str; COLUMNS.len()] = [
@@ -86,8 +93,13 @@ pub fn write(lot: &mut Lot, out: Sink) -> Result<()> {
             cassette,
             slot,
             &simulated,
+            number,
+            if is_superseded { "true" } else { "false" },
+            die_status.unwrap_or_default(),
+            gap.map_or("", |why| why.gap.name()),
+            &unfinished,
         ];
-        Ok(rows.write_record(row).map_err(io_error)?)
+        Ok(table.write_record(row).map_err(io_error)?)
     })?;
-    Ok(rows.flush()?)
+    Ok(table.flush()?)
 }

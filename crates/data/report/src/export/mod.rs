@@ -2,6 +2,7 @@
 
 mod csv;
 mod parquet;
+mod rows;
 mod stdf;
 
 pub use self::csv::write as csv;

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use lpt_kdf::{Header, parse_start_time};
+use lpt_kdf::Header;
+use lpt_kdf::judge::Measurement;
 use parquet::basic::Compression;
 use parquet::data_type::{BoolType, ByteArray, ByteArrayType, DataType, DoubleType, Int32Type, Int64Type};
 use parquet::file::metadata::KeyValue;
@@ -11,9 +12,9 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
 use parquet::schema::parser::parse_message_type;
 
-use crate::lot::{Event, Measurement};
+use super::rows;
 use crate::output::Sink;
-use crate::{Lot, Result, SIMULATED};
+use crate::{Lot, Result, SIMULATED, unfinished_notice};
 
 /// Memory holds one group of rows at a time.
 const GROUP_ROWS: usize = 1 << 17;
@@ -41,7 +42,18 @@ const SCHEMA: &str = "message results {
     optional binary test_name (STRING);
     optional binary system (STRING);
     optional int64 start_time (TIMESTAMP(MILLIS,false));
+    optional int32 test;
+    optional boolean superseded;
+    optional binary die_status (STRING);
+    optional binary gap (STRING);
+    optional boolean unfinished;
 }";
+
+struct LotCells {
+    header: Header,
+    start_millis: Option<i64>,
+    is_unfinished: bool,
+}
 
 struct DieCells {
     wafer: ByteArray,
@@ -51,6 +63,9 @@ struct DieCells {
     site: ByteArray,
     x: f64,
     y: f64,
+    test: i32,
+    status: Option<ByteArray>,
+    gap: Option<ByteArray>,
 }
 
 struct ParameterCells {
@@ -66,14 +81,14 @@ struct Row {
     value: f64,
     status: Option<&'static str>,
     special: Option<&'static str>,
+    is_superseded: bool,
 }
 
 #[derive(Default)]
 struct Group {
     dies: Vec<DieCells>,
-    in_die: bool,
     parameters: Vec<ParameterCells>,
-    /// From a parameter's number to its place in `parameters`.
+    /// From a parameter's index to its place in `parameters`.
     places: HashMap<usize, usize>,
     rows: Vec<Row>,
 }
@@ -83,8 +98,9 @@ fn unless_blank(text: &str) -> Option<ByteArray> {
 }
 
 impl Group {
-    fn add(&mut self, Measurement { wafer, site, parameter, value, verdict }: Measurement) {
-        if !std::mem::replace(&mut self.in_die, true) {
+    fn add(&mut self, rows::Row { result, begins_site, is_superseded, die_status }: rows::Row) {
+        let Measurement { wafer, site, test, gap, parameter, value, verdict } = result;
+        if begins_site || self.dies.is_empty() {
             self.dies.push(DieCells {
                 wafer: wafer.id.as_str().into(),
                 split: unless_blank(&wafer.split),
@@ -93,18 +109,29 @@ impl Group {
                 site: site.id.as_str().into(),
                 x: lpt_kdf::number::widen(site.column),
                 y: lpt_kdf::number::widen(site.row),
+                test: test.number as i32,
+                status: die_status.map(Into::into),
+                gap: gap.map(|why| why.gap.name().into()),
             });
         }
-        let place = *self.places.entry(parameter.number).or_insert_with(|| {
+        let place = *self.places.entry(parameter.index).or_insert_with(|| {
             let (id, units) = (parameter.id.as_str().into(), unless_blank(parameter.units()));
             self.parameters.push(ParameterCells { id, units, low: parameter.low, high: parameter.high });
             self.parameters.len() - 1
         });
         let (status, special) = (verdict.status(), verdict.special());
-        self.rows.push(Row { die: self.dies.len() - 1, parameter: place, value, status, special });
+        self.rows.push(Row {
+            die: self.dies.len() - 1,
+            parameter: place,
+            value,
+            status,
+            special,
+            is_superseded,
+        });
     }
 
-    fn write(self, file: &mut SerializedFileWriter<Sink>, header: &Header) -> Result<()> {
+    fn write(self, file: &mut SerializedFileWriter<Sink>, lot: &LotCells) -> Result<()> {
+        let header = &lot.header;
         let mut columns = Columns { group: file.next_row_group()?, rows: &self.rows };
         let die = |row: &Row| &self.dies[row.die];
         let parameter = |row: &Row| &self.parameters[row.parameter];
@@ -127,8 +154,12 @@ impl Group {
         for text in [&header.process, &header.device, &header.test_name, &header.system] {
             columns.constant(text)?;
         }
-        let start = parse_start_time(&header.start_time).map(|seconds| seconds * 1000);
-        columns.next::<Int64Type>(|_| start)?;
+        columns.next::<Int64Type>(|_| lot.start_millis)?;
+        columns.next::<Int32Type>(|row| Some(die(row).test))?;
+        columns.next::<BoolType>(|row| Some(row.is_superseded))?;
+        columns.next::<ByteArrayType>(|row| die(row).status.clone())?;
+        columns.next::<ByteArrayType>(|row| die(row).gap.clone())?;
+        columns.next::<BoolType>(|_| Some(lot.is_unfinished))?;
         columns.group.close()?;
         Ok(())
     }
@@ -158,28 +189,31 @@ impl Columns<'_, '_> {
 }
 
 pub fn write(lot: &mut Lot, out: Sink) -> Result<()> {
-    let header = lot.header().clone();
+    let (preview, header) = (lot.preview()?, lot.header().clone());
     let fields =
         header.fields().into_iter().map(|(_, name, value)| KeyValue::new(name.replace(' ', "_"), value));
     let notice = header.simulated.then(|| KeyValue::new("notice".to_owned(), SIMULATED.to_owned()));
+    let unfinished = preview
+        .unfinished
+        .as_ref()
+        .map(|cause| KeyValue::new("unfinished".to_owned(), unfinished_notice(cause)));
     let properties = WriterProperties::builder()
         .set_compression(Compression::SNAPPY)
-        .set_key_value_metadata(Some(fields.chain(notice).collect()));
+        .set_key_value_metadata(Some(fields.chain(notice).chain(unfinished).collect()));
     let mut file =
         SerializedFileWriter::new(out, Arc::new(parse_message_type(SCHEMA)?), Arc::new(properties.build()))?;
     let mut group = Group::default();
-    lot.walk(|event| {
-        match event {
-            Event::Result(measurement) => group.add(measurement),
-            _ => group.in_die = false,
-        }
+    let start_millis = lot.start_time().map(|seconds| seconds * 1000);
+    let cells = LotCells { header, start_millis, is_unfinished: preview.unfinished.is_some() };
+    rows::walk(lot, &preview, |row| {
+        group.add(row);
         if group.rows.len() == GROUP_ROWS {
-            std::mem::take(&mut group).write(&mut file, &header)?;
+            std::mem::take(&mut group).write(&mut file, &cells)?;
         }
         Ok(())
     })?;
     if !group.rows.is_empty() {
-        group.write(&mut file, &header)?;
+        group.write(&mut file, &cells)?;
     }
     file.close()?;
     Ok(())

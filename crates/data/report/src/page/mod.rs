@@ -6,8 +6,8 @@ mod table;
 use std::io;
 
 use crate::output::Sink;
-use crate::spell::{self, counted, markup, percent};
-use crate::{Analysis, SIMULATED};
+use crate::spell::{self, counted, markup};
+use crate::{Analysis, SIMULATED, unfinished_notice};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPTS: [&str; 3] = [include_str!("charts.js"), include_str!("maps.js"), include_str!("page.js")];
@@ -17,10 +17,14 @@ const PARAMETERS: &str = include_str!("parameters.html");
 pub fn write(lot: &Analysis, out: Sink) -> io::Result<()> {
     let columns = lot.worst_first();
     let title = format!("Lot {}", markup(&lot.header.id));
-    let (suffix, banner) = match lot.header.simulated {
-        true => (" (simulated)", format!("<p class=simulated>{SIMULATED}</p>")),
-        false => ("", String::new()),
+    let (mut suffix, mut banner) = match lot.header.simulated {
+        true => (" (simulated)".to_owned(), format!("<p class=simulated>{SIMULATED}</p>")),
+        false => Default::default(),
     };
+    if let Some(cause) = &lot.unfinished {
+        suffix += " (unfinished)";
+        banner += &format!("<p class=unfinished>{}</p>", markup(&unfinished_notice(cause)));
+    }
     writeln!(
         out,
         "<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n\
@@ -55,8 +59,10 @@ fn facts(lot: &Analysis) -> String {
         .into_iter()
         .filter(|field| field.0 != "LOT")
         .map(|(_, name, value)| (name, value));
-    let limits = lot.limits_path.as_ref().and_then(|path| path.file_name());
-    let limits = ("judged by", limits.map_or("no limits file".to_owned(), |name| name.display().to_string()));
+    let names: Vec<_> =
+        lot.limits_paths.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy()).collect();
+    let limits =
+        ("judged by", if names.is_empty() { "no limits file".to_owned() } else { names.join(" and ") });
     let items =
         fields.chain([limits]).map(|(name, value)| format!("<div><dt>{name}<dd>{}</div>", markup(&value)));
     format!("<dl class=facts>{}</dl>", items.collect::<String>())
@@ -68,7 +74,7 @@ fn warnings(lot: &Analysis) -> String {
 }
 
 fn tiles(lot: &Analysis) -> String {
-    let dies = lot.die_count;
+    let dies = lot.dies.last;
     let failing = lot.columns.iter().filter(|column| column.results.failed > 0).count();
     let exclusions = lot.exclusions();
     let causes: Vec<_> =
@@ -77,11 +83,18 @@ fn tiles(lot: &Analysis) -> String {
     let tiles = [
         (
             "yield",
-            percent(dies),
+            dies.percent(),
             "die yield",
-            format!("{} of {} judged dies pass", dies.passed, dies.judged()),
+            [vec![format!("{} of {} judged dies pass", dies.passed, dies.judged())], lot.qualifications()]
+                .concat()
+                .join("<br>"),
         ),
-        ("size", lot.wafers.len().to_string(), "wafers", format!("{} dies, {results} results", dies.total)),
+        (
+            "size",
+            lot.tested_wafers().to_string(),
+            "wafers",
+            format!("{} dies, {results} results", dies.total),
+        ),
         ("failing", failing.to_string(), "failing parameters", format!("of {}", lot.columns.len())),
         (
             "excluded",
@@ -100,20 +113,40 @@ fn wafers(lot: &Analysis) -> String {
     let figures = lot.wafers.iter().map(|data| {
         format!(
             "<figure title='cassette {}, slot {}, split {}: {} of {} judged dies pass'>\
-             <figcaption><span>{}</span> <b>{}</b></figcaption></figure>",
+             <figcaption><span>{}</span> <b>{}</b>{}</figcaption></figure>",
             data.wafer.boat,
             data.wafer.slot,
             if data.wafer.split.is_empty() { spell::NONE.to_owned() } else { markup(&data.wafer.split) },
-            data.dies.passed,
-            data.dies.judged(),
-            markup(&data.label()),
-            percent(data.dies),
+            data.dies.last.passed,
+            data.dies.last.judged(),
+            markup(&data.label),
+            data.dies.last.percent(),
+            data.remark().map_or(String::new(), |remark| format!("<p class=note>{}", markup(&remark))),
         )
     });
     format!(
-        "<section><div class=bar><h2>Yield by wafer</h2><p class=legend><i class=pass></i>pass \
+        "<section><div class=bar><h2>Yield by wafer</h2><p class=note id=axes>{}</p>\
+         <p class=legend><i class=pass></i>pass \
          <i class=fail>&times;</i>fail <i class=unjudged></i>not judged</div>\n\
          <div class=maps id=wafers>{}</div></section>",
+        markup(&axes(lot)),
         figures.collect::<String>()
+    )
+}
+
+/// Which way the maps are drawn, and on whose word.
+fn axes(lot: &Analysis) -> String {
+    let Some(layout) = &lot.layout else {
+        return "x rises to the right and y upwards; no wafer description was found to confirm that"
+            .to_owned();
+    };
+    let (right, up) = layout.directions();
+    let notch = layout.notch_side().map(|side| format!(", {} at the {}", layout.notch_kind(), side.name()));
+    format!(
+        "x rises to the {} and y {}{}, as in {}",
+        if right { "right" } else { "left" },
+        if up { "upwards" } else { "downwards" },
+        notch.unwrap_or_default(),
+        layout.path.file_name().unwrap_or_default().display(),
     )
 }

@@ -3,13 +3,13 @@
 const byId = (id) => document.getElementById(id);
 const lot = JSON.parse(byId("lot").textContent);
 const wafers = lot.wafers.map((label) => ({ label, dies: [] }));
-const dies = lot.dies.map(([wafer, id, x, y, passed, failures]) => {
+const dies = lot.dies.map(([wafer, id, x, y, passed, failures, remark]) => {
   // A coordinate that was not a number in the file reads as 1e23.
-  const die = { id, x, y, passed, failures, placed: Math.abs(x) + Math.abs(y) < 1e20 };
+  const die = { id, x, y, passed, failures, remark, placed: Math.abs(x) + Math.abs(y) < 1e20 };
   wafers[wafer].dies.push(die);
   return die;
 });
-const grid = gridOf(dies.filter((die) => die.placed));
+const grid = gridOf(dies.filter((die) => die.placed), lot);
 const body = document.querySelector("tbody");
 const rows = [...body.rows];
 let selected = null;

@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use lpt_kdf::judge::{Count, Verdict};
+
 use crate::Analysis;
 use crate::analysis::Column;
-use crate::judge::{Tally, Verdict};
-use crate::spell::{self, markup, number, percent};
+use crate::spell::{self, markup, number};
 
 /// The results of each wafer that has any.
-pub(super) fn by_wafer(lot: &Analysis, column: &Column) -> BTreeMap<usize, Tally> {
-    let mut tallies: BTreeMap<_, Tally> = BTreeMap::new();
+pub(super) fn by_wafer(lot: &Analysis, column: &Column) -> BTreeMap<usize, Count> {
+    let mut tallies: BTreeMap<_, Count> = BTreeMap::new();
     for (&die, &value) in column.dies.iter().zip(&column.values) {
-        let passed = Verdict::of(value, column.parameter.limit.as_ref()).passed;
-        tallies.entry(lot.dies[die as usize].wafer).or_default().add(passed);
+        let passed = Verdict::of(value, column.parameter.criteria).passed;
+        tallies.entry(lot.each_die[die as usize].wafer).or_default().add(passed);
     }
     tallies
 }
@@ -38,7 +39,7 @@ pub(super) fn row(lot: &Analysis, index: usize, column: &Column) -> String {
     let figure = |value: Option<f64>| cell(value, number(value));
     let cells = [
         format!("<th scope=row>{}", markup(&column.label())),
-        cell(results.yield_fraction(), percent(*results)),
+        cell(results.yield_fraction(), results.percent()),
         format!("<td>{}", strip(lot, column)),
         count(results.failed),
         count(column.excluded_count()),

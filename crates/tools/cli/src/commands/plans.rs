@@ -1,9 +1,11 @@
 //! `kte check`.
 
 use std::ffi::OsString;
+use std::process::{self, ExitCode};
 
-use lpt_cli::Outcome;
-use lpt_plan::FileKind;
+use lpt_cli::{FAILURE, Outcome};
+use lpt_plan::{Fault, FileKind, Severity};
+use serde_json::{Value, json};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -11,13 +13,47 @@ pub enum Command {
     Check {
         /// A cassette plan (.cpf) or a recipe (.krf)
         plan: OsString,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
         /// The flags that ktxe would be given, such as -w FILE or -l FILE
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
         flags: Vec<OsString>,
     },
 }
 
-pub fn run(Command::Check { plan, flags }: Command) -> Outcome {
+pub fn run(Command::Check { plan, json, mut flags }: Command) -> Outcome {
+    // After the first of ktxe's flags, every argument is taken for one.
+    if flags.pop_if(|last| last == "--json").is_some() || json {
+        return check_as_json(plan, flags);
+    }
     let flag = if FileKind::Recipe.names(&plan.to_string_lossy()) { "-krf" } else { "-cpf" };
     lpt_cli::engine::run(c"lpt_ktxe_check", ["kte".into(), flag.into(), plan].into_iter().chain(flags))
+}
+
+/// Checks in a process of its own, because users' libraries may print as they are loaded, or crash.
+fn check_as_json(plan: OsString, flags: Vec<OsString>) -> Outcome {
+    let run = process::Command::new(std::env::current_exe()?)
+        .args(["check", "--"])
+        .arg(&plan)
+        .args(flags)
+        .output()?;
+    let [outline, remarks] = [&run.stdout, &run.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    let faults: Vec<_> = remarks.lines().filter_map(Fault::from_line).collect();
+    let with = |severity| {
+        let faults = faults.iter().filter(move |fault| fault.severity == severity);
+        Value::from_iter(faults.map(|fault| {
+            json!({ "file": fault.file.to_string_lossy(), "line": (fault.line > 0).then_some(fault.line), "message": fault.message })
+        }))
+    };
+    let report = json!({
+        "plan": plan.to_string_lossy(),
+        "passed": run.status.success(),
+        "errors": with(Severity::Error),
+        "warnings": with(Severity::Warning),
+        "messages": Value::from_iter(remarks.lines().filter(|line| Fault::from_line(line).is_none())),
+        "outline": Value::from_iter(outline.lines()),
+    });
+    println!("{report:#}");
+    Ok(ExitCode::from(run.status.code().and_then(|code| code.try_into().ok()).unwrap_or(FAILURE)))
 }

@@ -6,10 +6,11 @@ use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 use lpt_cli::Outcome;
+use lpt_kdf::find::FileKind;
 use lpt_kdf::merge;
 use lpt_report::diff::{self, Comparison, Rule, Tolerance};
 use lpt_report::output::{self, Sink};
-use lpt_report::{Analysis, Detail, Lot, export, page, summary};
+use lpt_report::{Analysis, Detail, Lot, Overrides, export, page, summary};
 
 /// How many parameters or differences are listed without `--all`.
 const LISTED: usize = 20;
@@ -23,7 +24,10 @@ pub enum Command {
         /// List every parameter
         #[arg(long)]
         all: bool,
-        /// Exit with 1 if the die yield is below this
+        /// Print JSON, with every parameter
+        #[arg(long)]
+        json: bool,
+        /// Exit with 1 if the die yield is below this, or the lot is unfinished, or its limits are in doubt
         #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
         min_yield: Option<f64>,
     },
@@ -69,9 +73,12 @@ pub enum Command {
 pub struct Input {
     #[arg(value_name = "LOT.kdf")]
     lot: PathBuf,
-    /// The limits file [default: the one that the lot names, beside it or in $KI_KTXE_KLF, $KIDB, . or $KI_KTXE_PLANS]
+    /// The limits file [default: the one that judged the run]
     #[arg(short, long, value_name = "FILE.klf")]
     limits: Option<PathBuf>,
+    /// The wafer description, for the axes and the notch [default: the one that the lot names]
+    #[arg(short, long, value_name = "FILE.wdf")]
+    wdf: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -104,17 +111,25 @@ pub struct Diff {
     /// List every difference
     #[arg(long)]
     all: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Also write JUnit XML, with a test case for each parameter
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
 }
 
-fn parse_percent(text: &str) -> Result<f64, String> {
+fn parse_percent(text: &str) -> Result<f64, diff::BadTolerance> {
     diff::parse_amount(text.trim_end_matches('%'))
 }
 
 pub fn run(command: Command) -> Outcome {
     match command {
-        Command::Summary { input, all, min_yield } => summarize(&input, all, min_yield),
+        Command::Summary { input, all, json, min_yield } => summarize(&input, all, json, min_yield),
         Command::Report { input, output } => {
-            report(&input, &output.unwrap_or(input.lot.with_extension("html")))
+            let plain =
+                input.lot.to_str().and_then(|name| name.strip_suffix(".gz")).map_or(&*input.lot, Path::new);
+            report(&input, &output.unwrap_or(plain.with_extension("html")))
         }
         Command::Export { input, format, output } => convert(&input, format, &output),
         Command::Diff(arguments) => compare(arguments),
@@ -126,22 +141,39 @@ pub fn run(command: Command) -> Outcome {
 
 impl Input {
     fn open(&self) -> lpt_report::Result<Lot> {
-        Lot::open(&self.lot, self.limits.as_deref())
+        Lot::open(
+            &self.lot,
+            Overrides { limits: self.limits.as_deref(), wafer_description: self.wdf.as_deref() },
+        )
     }
 
-    /// Opens the lot in order to write `output`, which a slip must not make one of the two inputs.
+    /// Opens the lot in order to write `output`.
     fn open_for(&self, output: &Path) -> Result<Lot, Box<dyn std::error::Error>> {
         let lot = self.open()?;
-        let is_output = |input: &Path| {
-            output.canonicalize().is_ok_and(|output| input.canonicalize().ok() == Some(output))
-        };
-        let is_data = output
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("kdf") || it.eq_ignore_ascii_case("klf"));
-        if is_data || is_output(&self.lot) || lot.limits_path().is_some_and(is_output) {
-            return Err(format!("{}: will not write over a lot or limits file", output.display()).into());
-        }
+        refuse_overwrite(output, lot.inputs())?;
         Ok(lot)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Refusal {
+    #[error("{}: will not write over a lot, a limits file or an input", .0.display())]
+    Overwrite(PathBuf),
+    #[error("{}: no die is judged, so there is no yield", .0.display())]
+    NoYield(PathBuf),
+    #[error("this format is binary; name a file with -o")]
+    BinaryOnTerminal,
+}
+
+/// A slip of the hand must not destroy data.
+fn refuse_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Refusal> {
+    let is_output =
+        |input: &Path| output.canonicalize().is_ok_and(|output| input.canonicalize().ok() == Some(output));
+    let is_data = [FileKind::Lot, FileKind::Limits].iter().any(|kind| kind.names(&output.to_string_lossy()));
+    if is_data || inputs.into_iter().any(is_output) {
+        Err(Refusal::Overwrite(output.to_owned()))
+    } else {
+        Ok(())
     }
 }
 
@@ -172,19 +204,28 @@ fn write(path: &Path, fill: impl FnOnce(Sink) -> lpt_report::Result<()>) -> Outc
     Ok(ExitCode::SUCCESS)
 }
 
-fn summarize(input: &Input, all: bool, min_yield: Option<f64>) -> Outcome {
+fn summarize(input: &Input, all: bool, json: bool, min_yield: Option<f64>) -> Outcome {
     let analysis = analyse(input.open()?, Detail::Totals)?;
-    let good = match (min_yield, analysis.die_yield()) {
-        (None, _) => true,
-        // The dies that an unfinished run did not reach have not passed.
-        (Some(least), Some(share)) => {
-            share * 100.0 + 1e-9 >= least && lpt_kdf::beside::unfinished(&input.lot).is_none()
+    let shortfalls =
+        min_yield.map(|least| analysis.shortfalls(least).ok_or(Refusal::NoYield(input.lot.clone())));
+    let causes: Vec<_> = shortfalls.transpose()?.iter().flatten().map(ToString::to_string).collect();
+    let text = if json {
+        let mut summary = summary::json(&analysis);
+        if let Some(least) = min_yield {
+            summary["gate"]["min_yield"] = least.into();
+            summary["gate"]["passed"] = causes.is_empty().into();
+            summary["gate"]["causes"] = causes.clone().into();
         }
-        (Some(_), None) => {
-            return Err(format!("{}: no die is judged, so there is no yield", input.lot.display()).into());
-        }
+        format!("{summary:#}\n")
+    } else {
+        let verdict = if causes.is_empty() {
+            String::new()
+        } else {
+            format!("\nFails --min-yield: {}\n", causes.join("; "))
+        };
+        summary::render(&analysis, if all { usize::MAX } else { LISTED }) + &verdict
     };
-    conclude(&summary::render(&analysis, if all { usize::MAX } else { LISTED }), good)
+    conclude(&text, causes.is_empty())
 }
 
 fn report(input: &Input, output: &Path) -> Outcome {
@@ -197,7 +238,7 @@ fn convert(input: &Input, format: Option<Format>, output: &Path) -> Outcome {
     let by_extension = || Format::from_str(output.extension()?.to_str()?, true).ok();
     let format = format.or_else(by_extension).unwrap_or(Format::Csv);
     if format != Format::Csv && output == "-" && io::stdout().is_terminal() {
-        return Err("this format is binary; name a file with -o".into());
+        return Err(Refusal::BinaryOnTerminal.into());
     }
     let mut lot = input.open_for(output)?;
     let outcome = write(output, |out| match format {
@@ -209,19 +250,23 @@ fn convert(input: &Input, format: Option<Format>, output: &Path) -> Outcome {
     outcome
 }
 
-fn compare(Diff { a, b, rel, abs, tol, ignore, all }: Diff) -> Outcome {
-    let lots = [Lot::without_limits(&a)?, Lot::without_limits(&b)?];
-    let kinds = lots.each_ref().map(|lot| if lot.header().simulated { " (simulated)" } else { "" });
-    let heading = format!("A: {}{}\nB: {}{}\n", a.display(), kinds[0], b.display(), kinds[1]);
-    let [a, b] = lots.map(|lot| analyse(lot, Detail::EveryResult));
+fn compare(Diff { a, b, rel, abs, tol, ignore, all, json, junit }: Diff) -> Outcome {
+    junit.iter().try_for_each(|file| refuse_overwrite(file, [&*a, &*b]))?;
     let options = diff::Options {
         tolerance: Tolerance { relative: rel, absolute: abs },
         rules: tol,
         ignored: ignore,
         listed: if all { usize::MAX } else { LISTED },
     };
-    let comparison = Comparison::of(&a?, &b?, &options);
-    conclude(&(heading + &comparison.render()), comparison.differences == 0)
+    let comparison = Comparison::of(&a, &b, &options)?;
+    warn(&comparison.warnings);
+    if let Some(file) = junit {
+        write(&file, |out| Ok(out.write_all(comparison.junit().as_bytes())?))?;
+    }
+    conclude(
+        &if json { format!("{:#}\n", comparison.json()) } else { comparison.render() },
+        comparison.is_equal(),
+    )
 }
 
 fn join(parts: &[PathBuf], output: &Path, options: &merge::Options) -> Outcome {
