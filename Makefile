@@ -24,9 +24,10 @@ all:
 	$(CARGO_RUN) build --profile $(PROFILE) -p liblpt -p lpt-cli
 
 install: all
-	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/kte"
+	install -d "$(ROOT)/bin" "$(ROOT)/lib/pkgconfig" "$(ROOT)/include/kte/sys"
 	install -C -m 755 "$(BUILT)/liblpt.so" "$(ROOT)/lib/liblpt.so.0"
 	install -C -m 644 include/kte/*.h "$(ROOT)/include/kte"
+	install -C -m 644 include/kte/sys/*.h "$(ROOT)/include/kte/sys"
 	sed 's/@VERSION@/$(VERSION)/' packaging/lpt.pc.in > "$(BUILT)/lpt.pc"
 	install -C -m 644 "$(BUILT)/lpt.pc" "$(ROOT)/lib/pkgconfig"
 	@cd "$(ROOT)/lib" && for name in lpt $(LINK_NAMES); do [ -L lib$$name.so ] || ln -sf liblpt.so.0 lib$$name.so; done

@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-cdylib-link-arg=-Wl,-Bsymbolic-functions");
 
     let include = root.join("include/kte");
-    fs::create_dir_all(&include)?;
+    fs::create_dir_all(include.join("sys"))?;
     let headers = lpt_headers::generate(root)?;
     for header in &headers {
         header.sources.iter().for_each(|source| println!("cargo::rerun-if-changed={}", source.display()));
@@ -22,8 +22,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             fs::write(path, &header.text)?;
         }
     }
-    for entry in fs::read_dir(&include)?.flatten() {
-        if !headers.iter().any(|header| entry.file_name() == header.name.as_str()) {
+    for entry in fs::read_dir(&include)?.chain(fs::read_dir(include.join("sys"))?).flatten() {
+        if entry.path().is_file() && !headers.iter().any(|header| entry.path() == include.join(&header.name))
+        {
             fs::remove_file(entry.path())?;
         }
     }

@@ -17,6 +17,7 @@ pub mod lptlib;
 pub mod parlib;
 pub mod pool;
 pub mod prblib;
+pub mod s400;
 pub mod state;
 
 #[global_allocator]

@@ -296,6 +296,11 @@ enum {
 #define KI_RANGE_COMPLIANCE 12022
 
 /*
+ As `KI_COMPLNC`, but of the SMU's last reading and not of the present.
+ */
+#define LPT_READING_COMPLNC 12900
+
+/*
  What `getstatus` returns for a code that the instrument lacks.
  */
 #define UT_INVLDPRM -122
@@ -923,8 +928,8 @@ int clrtrg(void);
 int setmode(int /* id */, unsigned int /* modifier */, double /* value */);
 
 /*
- Gives one of an instrument's settings, or a fact about its last reading. A code that it lacks gives
- -122.
+ Gives one of an instrument's settings, or a fact about its last reading. `KI_COMPLNC` tells whether an SMU
+ is at its limit now, whether or not it has been read. A code that the instrument lacks gives -122.
  */
 int getstatus(int /* id */, unsigned int /* parameter */, double * /* result */);
 
@@ -1015,6 +1020,10 @@ int kibcmd(unsigned int /* timeout */, unsigned int /* length */, char * /* buff
 
 #ifdef __cplusplus
 }
+#endif
+
+#ifdef LPT_S400
+#include "lpt_s400.h"
 #endif
 
 #endif

@@ -11,6 +11,10 @@
 
 #include "lpt_common.h"
 
+/* In S400 code this name stands for the single-precision form. */
+#pragma push_macro("vtext3")
+#undef vtext3
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -407,6 +411,8 @@ void fnddat(double * /* x */, int /* npts */, double * /* y */, int /* npts1 */,
 #ifdef __cplusplus
 }
 #endif
+
+#pragma pop_macro("vtext3")
 
 /* Older modules call vtext2 without `type`. A call with 13 arguments goes to vtext2_400. */
 #pragma GCC system_header

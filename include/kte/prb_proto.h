@@ -537,7 +537,8 @@ int PrWriteReadSRQ(char * /* message */, int /* length */, char * /* reply */, i
 int PrSerialPoll(void);
 
 /*
- Waits up to `seconds` for a service request. Returns its status byte, or `NO_SRQ_FOUND`.
+ Waits up to `seconds` for a service request. Returns its status byte, or `NO_SRQ_FOUND`, which is not
+ logged as an error.
  Prototype: provisional.
  */
 int prquerygpib(int /* seconds */);

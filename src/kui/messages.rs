@@ -94,7 +94,10 @@ pub unsafe extern "C" fn VarMsgDlg(dialog: VarMsgDlgDataPtr) -> c_int {
         let labels =
             array(dialog.button_labels, dialog.no_buttons.try_into().unwrap_or(0)).unwrap_or_default();
         let labels: Vec<String> = labels.iter().map(|&label| string(label)).collect();
-        lpt_kui::set_title(&string(dialog.win_label));
+        let label = string(dialog.win_label);
+        if !label.trim().is_empty() {
+            lpt_kui::set_title(&label);
+        }
         operator().choose(&string(dialog.ted_string), &labels).map_or(DLG_EXIT, |index| index as c_int)
     })
 }

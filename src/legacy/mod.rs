@@ -5,9 +5,11 @@ use std::ptr;
 
 mod clock;
 pub mod seconds;
+pub mod solaris;
 pub mod windows;
 
-// No header declares these: modules do, and others use the same names for their own macros and arguments.
+// No header declares these, since modules use the same names for their own macros and variables. `kte build`
+// declares `debug` for a module that expects it from par_util.h.
 
 /// The debug level, which modules read.
 #[unsafe(no_mangle)]

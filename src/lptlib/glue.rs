@@ -138,11 +138,17 @@ impl Sink for Cursor {
 /// # Safety
 /// Each target is null, or has room for every point of every sweep until `clrscn` or `devint`.
 pub unsafe fn scan<const N: usize>(entry: ScanEntry, targets: [Target<f64>; N]) -> c_int {
+    scan_into(entry, targets, |(start, _)| Box::new(Cursor { start, filled: 0 }))
+}
+
+/// Adds an entry to the scan table, with a sink of the caller's making for each array.
+pub fn scan_into<T, const N: usize>(
+    entry: ScanEntry,
+    targets: [Target<T>; N],
+    sink: impl FnMut(Target<T>) -> Box<dyn Sink>,
+) -> c_int {
     guard(|| match unless_null(Call::Scan(entry), &targets) {
-        Call::Scan(_) => {
-            let sinks = targets.map(|(start, _)| Box::new(Cursor { start, filled: 0 }) as _);
-            tester().register(entry, sinks.into()).status()
-        }
+        Call::Scan(_) => tester().register(entry, targets.map(sink).into()).status(),
         refusal => status(refusal),
     })
 }

@@ -4,7 +4,7 @@ pub mod analyzer;
 pub mod bus;
 pub mod connections;
 pub mod control;
-mod glue;
+pub(crate) mod glue;
 pub mod modes;
 pub mod pulser;
 pub mod readings;

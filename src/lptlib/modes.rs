@@ -19,8 +19,8 @@ pub extern "C" fn setmode(id: c_int, modifier: c_uint, value: f64) -> c_int {
     status(Call::Setmode { id, modifier, value })
 }
 
-/// Gives one of an instrument's settings, or a fact about its last reading. A code that it lacks gives
-/// -122.
+/// Gives one of an instrument's settings, or a fact about its last reading. `KI_COMPLNC` tells whether an SMU
+/// is at its limit now, whether or not it has been read. A code that the instrument lacks gives -122.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn getstatus(id: c_int, parameter: c_uint, result: *mut f64) -> c_int {
     // SAFETY: the pointers are the caller's, valid or null.

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int};
 use std::slice;
 
-use lpt_prober::errors::{INVAL_PARAM, UNKNOWN_SRQ_FOUND};
+use lpt_prober::errors::{INVAL_PARAM, NO_SRQ_FOUND, UNKNOWN_SRQ_FOUND};
 use lpt_prober::{Result, Session};
 
 use super::call;
@@ -83,11 +83,12 @@ pub extern "C" fn PrSerialPoll() -> c_int {
     call(|prober| prober.serial_poll().map(c_int::from))
 }
 
-/// Waits up to `seconds` for a service request. Returns its status byte, or `NO_SRQ_FOUND`.
+/// Waits up to `seconds` for a service request. Returns its status byte, or `NO_SRQ_FOUND`, which is not
+/// logged as an error.
 /// Prototype: provisional.
 #[unsafe(no_mangle)]
 pub extern "C" fn prquerygpib(seconds: c_int) -> c_int {
-    call(|prober| prober.write_await_srq(&[], 0, seconds).map(|(_, byte)| c_int::from(byte)))
+    call(|prober| prober.await_srq(seconds).map(|byte| byte.map_or(NO_SRQ_FOUND, c_int::from)))
 }
 
 /// Discards status bytes until the prober requests no more service.

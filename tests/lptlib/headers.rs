@@ -15,7 +15,8 @@ fn every_header_stands_alone_and_repeats_in_every_dialect() {
     let sandbox = Sandbox::new();
     let entries = fs::read_dir(installed().join("include/kte")).unwrap();
     let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.retain(|name| name != REFUSING_HEADER);
+    names.retain(|name| name != REFUSING_HEADER && name != "sys");
+    names.push("sys/systeminfo.h".to_owned());
     names.sort();
     let twice = |name: &String| format!("#include <{name}>\n#include \"{name}\"\n");
     let mut files: Vec<_> =

@@ -3,8 +3,11 @@
 mod blocks;
 mod call;
 mod headers;
+mod hooks;
 mod incremental;
 mod linking;
 mod new;
 mod project;
+mod s400;
+mod sites;
 mod traps;

@@ -86,7 +86,7 @@ pub fn facts() -> Facts {
     let mut facts: Facts = exported(&sandbox).into_iter().map(|name| format!("export {name}")).collect();
     let (mut ours, mut libc) = (String::new(), String::new());
     for path in files_under(&installed().join("include/kte"), "h") {
-        let name = path.file_name().unwrap().to_string_lossy();
+        let name = path.strip_prefix(installed().join("include/kte")).unwrap().to_string_lossy();
         facts.insert(format!("header {name}"));
         for included in
             fs::read_to_string(&path).unwrap().lines().filter_map(|line| line.strip_prefix("#include "))

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::prober::Prober;
-use crate::{CapSetup, Crosspoint, Inventory, ReadRequest, Reading, Result, Sequence, Setup};
+use crate::profile::FAST_PLC;
+use crate::{
+    CapSetup, Crosspoint, Inventory, Quantity, ReadRequest, Reading, Result, Sequence, Setup, Signal,
+};
 
 /// Seconds of tester time by cause.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
@@ -37,6 +40,12 @@ pub trait Meters {
     fn apply_cap(&mut self, unit: usize, setup: &CapSetup) -> Result<()>;
 
     fn read(&mut self, request: ReadRequest) -> Result<Reading>;
+
+    /// Whether an SMU is at its limit now. `measured` is the quantity that it does not force.
+    fn is_at_limit(&mut self, unit: usize, measured: Quantity) -> Result<bool> {
+        let signal = Signal::Dc { quantity: measured, plc: FAST_PLC, hold_range: true };
+        self.read(ReadRequest { unit, signal }).map(|reading| reading.limited)
+    }
 
     /// Reads two units, at the same time if the back end can.
     fn read_pair(&mut self, requests: [ReadRequest; 2]) -> Result<[Reading; 2]> {

@@ -221,7 +221,9 @@ impl Session<'_> {
 
     /// Whether the last reading was in compliance, which may be at less than the programmed limit.
     pub fn was_limited(&mut self, smu: Smu) -> Result<bool> {
-        self.value(Call::Getstatus { id: smu.id, parameter: KI_COMPLNC }).map(|bits| bits != 0.0)
+        let is_old = self.0.revision() < lpt_tester::Revision::SECOND;
+        let parameter = if is_old { KI_COMPLNC } else { lpt_tester::constants::LPT_READING_COMPLNC };
+        self.value(Call::Getstatus { id: smu.id, parameter }).map(|bits| bits != 0.0)
     }
 
     pub fn read(&mut self, smu: Smu) -> Result<Reading> {

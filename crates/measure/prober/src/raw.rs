@@ -1,6 +1,6 @@
 //! Calls that speak the prober's native protocol.
 
-use lpt_instrument::prober::{ProberCommand as Command, ProberReply};
+use lpt_instrument::prober::{ProberCommand as Command, ProberError, ProberReply};
 
 use crate::errors::*;
 use crate::session::Call;
@@ -32,13 +32,31 @@ impl Session<'_> {
     /// `PrWriteReadSRQ`: the reply and the status byte. A timeout of 0 or less means the configured one.
     pub fn write_await_srq(&mut self, bytes: &[u8], max_reply: usize, seconds: i32) -> Result<(Vec<u8>, u8)> {
         let call = Call("PrWriteReadSRQ", NO_SRQ_FOUND);
-        let configured = self.settings(call.0)?.timeout_seconds.unwrap_or(DEFAULT_TIMEOUT_SECONDS);
-        let timeout_seconds = if seconds > 0 { seconds.into() } else { configured };
+        let timeout_seconds = self.timeout(call, seconds)?;
         let command = Command::WriteAwaitSrq { bytes: bytes.to_vec(), max_reply, timeout_seconds };
         self.ask(call, command, |reply| match reply {
             ProberReply::Raw { bytes, status_byte } => Some((bytes, status_byte?)),
             _ => None,
         })
+    }
+
+    fn timeout(&mut self, call: Call, seconds: i32) -> Result<f64> {
+        let configured = self.settings(call.0)?.timeout_seconds.unwrap_or(DEFAULT_TIMEOUT_SECONDS);
+        Ok(if seconds > 0 { seconds.into() } else { configured })
+    }
+
+    /// `prquerygpib`: the status byte, or `None` if the prober stays quiet, which is a normal ending.
+    pub fn await_srq(&mut self, seconds: i32) -> Result<Option<u8>> {
+        let call = Call("prquerygpib", NO_SRQ_FOUND);
+        let timeout_seconds = self.timeout(call, seconds)?;
+        match self
+            .exchange(call, &Command::WriteAwaitSrq { bytes: Vec::new(), max_reply: 0, timeout_seconds })?
+        {
+            Ok(ProberReply::Raw { status_byte, .. }) => Ok(status_byte),
+            Ok(_) => Err(self.fail(call.0, UNINTEL_RESP, "the prober gave the wrong kind of reply")),
+            Err(ProberError::Timeout(_)) => Ok(None),
+            Err(error) => Err(self.refusal(call, &error)),
+        }
     }
 
     /// `PrSerialPoll`.

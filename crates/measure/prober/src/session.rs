@@ -109,17 +109,26 @@ impl Session<'_> {
         Ok(self.state.settings.get_or_insert_default())
     }
 
-    fn refusal(&mut self, call: Call, error: &ProberError) -> PrError {
+    pub(crate) fn refusal(&mut self, call: Call, error: &ProberError) -> PrError {
         self.fail(call.0, call.code_for(error), error)
     }
 
-    /// Sends a command. `None` means that the prober lacks it, which is not logged as an error.
-    pub(crate) fn offer(&mut self, call: Call, command: &ProberCommand) -> Result<Option<ProberReply>> {
+    /// Sends a command, and leaves it to the caller whether the prober's refusal is an error.
+    pub(crate) fn exchange(
+        &mut self,
+        call: Call,
+        command: &ProberCommand,
+    ) -> Result<std::result::Result<ProberReply, ProberError>> {
         self.settings(call.0)?;
         let outcome = self.prober.execute(command);
         self.state.journal.transaction(call.0, command, &outcome);
         self.state.place.follow(command, &outcome);
-        match outcome {
+        Ok(outcome)
+    }
+
+    /// Sends a command. `None` means that the prober lacks it, which is not logged as an error.
+    pub(crate) fn offer(&mut self, call: Call, command: &ProberCommand) -> Result<Option<ProberReply>> {
+        match self.exchange(call, command)? {
             Ok(reply) => Ok(Some(reply)),
             Err(ProberError::Unsupported) => Ok(None),
             Err(error) => Err(self.refusal(call, &error)),

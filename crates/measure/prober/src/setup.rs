@@ -138,6 +138,8 @@ impl Session<'_> {
     /// `PrLoadProduct`.
     pub fn load_product(&mut self, name: &str, drive: &str) -> Result<()> {
         let call = Call("PrLoadProduct", ERR_LOAD_FILE);
+        // Blanks only fill the prober's fixed-width field.
+        let [name, drive] = [name, drive].map(|text| text.trim_matches(' '));
         let valid = !name.trim().is_empty() && !name.chars().chain(drive.chars()).any(char::is_control);
         self.require(valid, call, "the recipe name is blank or holds a control character")?;
         self.tell(call, Command::LoadProduct { name: name.to_owned(), drive: drive.to_owned() })

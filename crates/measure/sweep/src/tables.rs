@@ -92,8 +92,20 @@ impl ScanTable {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum TriggerEntry {
-    Reading { id: i32, quantity: Quantity, condition: Condition },
-    Time { timer: i32, condition: Condition },
+    Reading {
+        id: i32,
+        quantity: Quantity,
+        condition: Condition,
+    },
+    /// The condition is on the negated current.
+    ReversedCurrent {
+        id: i32,
+        condition: Condition,
+    },
+    Time {
+        timer: i32,
+        condition: Condition,
+    },
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]

@@ -76,6 +76,8 @@ pub enum Call {
     Search { #[serde(skip)] quantity: Quantity, id: i32, min: f64, max: f64, iterations: u32, delay: f64 },
     /// `trigXg` if `at_least`, else `trigXl`. No quantity means time.
     Trigger { #[serde(skip)] quantity: Option<Quantity>, #[serde(skip)] at_least: bool, id: i32, value: f64 },
+    /// S400 code's `trigig` if `at_least`, else its `trigil`: current out of an SMU counts as negative.
+    S400Trigger { #[serde(skip)] at_least: bool, id: i32, value: f64 },
     Trigcomp { id: i32, mode: i32 },
     Clrtrg,
 

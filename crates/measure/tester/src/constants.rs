@@ -129,6 +129,8 @@ pub const KI_IMRANGE: u32 = 12015;
 pub const KI_VMRANGE: u32 = 12016;
 pub const KI_COMPLNC: u32 = 12019;
 pub const KI_RANGE_COMPLIANCE: u32 = 12022;
+/// As `KI_COMPLNC`, but of the SMU's last reading and not of the present.
+pub const LPT_READING_COMPLNC: u32 = 12900;
 
 /// What `getstatus` returns for a code that the instrument lacks.
 pub const UT_INVLDPRM: i32 = -122;

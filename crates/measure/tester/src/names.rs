@@ -82,6 +82,8 @@ impl Call {
             Self::Clrscn => "clrscn",
             Self::Scnmeas => "scnmeas",
             Self::Adelay { .. } => "adelay",
+            Self::S400Trigger { at_least: true, .. } => "lpt_s400_trigig",
+            Self::S400Trigger { at_least: false, .. } => "lpt_s400_trigil",
             Self::Trigcomp { .. } => "trigcomp",
             Self::Clrtrg => "clrtrg",
             Self::Getinstid { .. } => "getinstid",

@@ -238,6 +238,12 @@ impl Meters for Simulator {
         }
     }
 
+    fn is_at_limit(&mut self, unit: usize, _measured: Quantity) -> Result<bool> {
+        // The solver learns of a new level or connection only as time passes.
+        self.world.spend(timing::READING_OVERHEAD, |spent| &mut spent.settling);
+        self.is_limited(unit)
+    }
+
     fn read_pair(&mut self, [a, b]: [ReadRequest; 2]) -> Result<[Reading; 2]> {
         match (a.signal, b.signal) {
             (

@@ -148,7 +148,7 @@ impl SimulatedProber {
             "ku" => {
                 // Only the die size's place in this block is known: bytes 18 to 27 of the whole reply.
                 let name: String = self.product.chars().filter(char::is_ascii).collect();
-                let [x, y] = self.stage.step().map(|mm| (mm * 1000.0).min(99_999.0));
+                let [x, y] = self.stage.recipe_die_mm().map(|mm| (mm * 1000.0).min(99_999.0));
                 format!("{name:16.16}{x:05.0}{y:05.0}")
             }
             _ => return None,

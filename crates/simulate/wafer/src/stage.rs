@@ -94,6 +94,11 @@ impl Stage {
         self.true_diameter_mm.or(self.diameter_mm).unwrap_or(DEFAULT_DIAMETER_MM)
     }
 
+    /// The die size in the prober's recipe, which is the wafer's own whatever a program has set.
+    pub fn recipe_die_mm(&self) -> [f64; 2] {
+        self.true_die_mm.unwrap_or(self.step())
+    }
+
     /// How far the stage goes for one die, which a program may get wrong.
     pub fn step(&self) -> [f64; 2] {
         self.step_mm.or(self.true_die_mm).unwrap_or(DEFAULT_DIE_MM)

@@ -62,3 +62,10 @@ impl Config {
         self.path.parent().unwrap_or(Path::new("")).join(name)
     }
 }
+
+/// Whether `KI_LPT_STUB` asks for the simulator in place of a rack. Sites set it to 0 to mean the rack.
+pub fn is_stubbed() -> bool {
+    let value = std::env::var_os("KI_LPT_STUB").unwrap_or_default();
+    let value = value.to_string_lossy();
+    !value.trim().is_empty() && value.trim().parse() != Ok(0)
+}

@@ -26,7 +26,7 @@ pub(crate) fn from_environment() -> Result<Selection> {
     if let Some(trace) = variable("LPT_REPLAY") {
         return Ok(Selection::Replay(trace));
     }
-    let is_stubbed = std::env::var_os("KI_LPT_STUB").is_some();
+    let is_stubbed = lpt_config::is_stubbed();
     let (config, notice) = match (variable("LPT_CONFIG"), variable("LPT_DUT")) {
         (Some(_), Some(netlist)) if is_stubbed => (ideal(&netlist)?, Some("KI_LPT_STUB is set")),
         (Some(_), Some(_)) => return Err(Code::BadConfiguration.with("Set LPT_CONFIG or LPT_DUT, not both.")),

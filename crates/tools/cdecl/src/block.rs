@@ -188,7 +188,11 @@ impl Block {
             for (index, (line, stated)) in self.arguments.iter().enumerate() {
                 let name = stated.name.as_deref().unwrap_or_default();
                 let ctype = real.arguments[index].ctype.clone();
-                if !agrees(&stated.ctype, &ctype) {
+                // Blocks that were written by hand leave the star off an output.
+                let is_bare_output = stated.direction == Direction::Output
+                    && stated.ctype.pointers == 0
+                    && agrees(&CType { pointers: 1, ..stated.ctype.clone() }, &ctype);
+                if !agrees(&stated.ctype, &ctype) && !is_bare_output {
                     disagree(
                         *line,
                         format!("gives argument {} (`{name}`) the type `{}`", index + 1, stated.ctype),

@@ -12,7 +12,7 @@ mod signature;
 pub use block::{Block, BlockFault, read_blocks, write_block};
 pub use locate::{Built, KultPath, LocateError};
 pub use proto::{Prototypes, read_prototypes};
-pub use settings::Settings;
+pub use settings::{Dialect, Settings};
 pub use signature::{Argument, Base, CType, Direction, Signature};
 
 /// The largest source, header or settings file that is read.

@@ -2,8 +2,40 @@
 
 use std::fmt;
 
+/// The family of testers that a library was written for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Dialect {
+    Kte,
+    S400,
+    Scs4200,
+    /// A word that names none, kept for the error message.
+    Unknown(String),
+}
+
+impl Dialect {
+    fn parse(word: String) -> Self {
+        match word.to_ascii_lowercase().as_str() {
+            "kte" => Self::Kte,
+            "s400" => Self::S400,
+            "4200" => Self::Scs4200,
+            _ => Self::Unknown(word),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Kte => "kte",
+            Self::S400 => "s400",
+            Self::Scs4200 => "4200",
+            Self::Unknown(word) => word,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Settings {
+    /// `None` if the settings do not say.
+    pub dialect: Option<Dialect>,
     pub is_hidden: bool,
     /// Linker arguments, mostly `-lname`.
     pub libs: Vec<String>,
@@ -27,6 +59,7 @@ impl Settings {
                 words.map(|word| word.trim_matches(['"', ',']).to_owned()).filter(|word| !word.is_empty());
             match key.trim().to_ascii_uppercase().as_str() {
                 "HIDDEN" => settings.is_hidden = words.next().is_some_and(|word| word == "1"),
+                "DIALECT" => settings.dialect = words.next().map(Dialect::parse),
                 "LIBS" => settings.libs.extend(words),
                 "OBJECTS" => settings.objects.extend(words),
                 "HEADERS" => settings.headers.extend(words),
@@ -49,6 +82,8 @@ impl fmt::Display for Settings {
              /* [DEPENDENCIES] */\n/* LIBS={libs} */\n/* OBJECTS={objects} */\n/* HEADERS={headers} */\n\
              /* [NON-KULT SEARCH PATH] */\n/* PATHS={paths} */\n",
             u8::from(self.is_hidden)
-        )
+        )?;
+        let mut named = self.dialect.iter().map(|dialect| dialect.name().replace("*/", "* /"));
+        named.try_for_each(|name| write!(out, "/* [BUILD] */\n/* DIALECT={name} */\n"))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) fn render(
         .map_err(|error| Error::Bindgen(entry.name.clone(), error.into()))?;
 
     let named = text(&bindings, entry);
-    let functions = bindings
+    let functions: Vec<_> = bindings
         .functions
         .iter()
         .map(|f| describe(f.path.name(), &f.documentation.doc_comment, &named, entry))
@@ -52,6 +52,14 @@ pub(crate) fn render(
     }
     let mut text =
         text(&bindings, entry).replace(&format!(" {NAME_OPEN}"), NAME_OPEN).replace(NAME_OPEN, " /* ");
+    if let Some(also) = &entry.s400_twins {
+        return Ok((s400_twins(&text, &functions, also), Vec::new()));
+    }
+    for name in &entry.site_may_define {
+        if let Some(line) = declaration(&text, name) {
+            text = text.replace(line, &format!("#ifndef LPT_SITE_{name}\n{line}\n#endif"));
+        }
+    }
     if entry.enum_constants {
         text = text.lines().map(|line| enumerator(line).unwrap_or_else(|| line.to_owned()) + "\n").collect();
     }
@@ -75,15 +83,37 @@ fn enumerator(line: &str) -> Option<String> {
     value.parse::<i32>().ok().map(|value| format!("enum {{ {name} = {value} }};"))
 }
 
-fn describe(name: &str, comment: &[String], header: &str, entry: &Entry) -> Function {
+/// The prototypes of the single-precision forms, and the macros that give them the plain names.
+fn s400_twins(header: &str, functions: &[Function], also: &[String]) -> String {
+    let (mut prototypes, mut macros) = (String::new(), String::new());
+    for Function { name, prototype, .. } in functions {
+        if let Some(line) =
+            declaration(header, name).filter(|_| prototype.contains("double *") || also.contains(name))
+        {
+            let twin = line.replacen(name, &format!("lpt_s400_{name}"), 1).replace("double *", "float *");
+            prototypes += &format!("{twin}\n");
+            macros += &format!("#define {name} lpt_s400_{name}\n");
+        }
+    }
+    format!(
+        "#ifdef __cplusplus\nextern \"C\" {{\n#endif\n{prototypes}#ifdef __cplusplus\n}}\n#endif\n\n\
+         #ifdef LPT_S400\n{macros}#endif"
+    )
+}
+
+/// The line of `header` that declares a function.
+fn declaration<'a>(header: &'a str, name: &str) -> Option<&'a str> {
     let declares = |line: &&str| {
         let before_arguments = line.split('(').next().unwrap_or_default();
         !line.starts_with(' ')
             && line.ends_with(");")
             && before_arguments.rsplit([' ', '*']).next() == Some(name)
     };
-    let prototype =
-        header.lines().find(declares).unwrap_or_default().trim_start_matches("extern ").to_owned();
+    header.lines().find(declares)
+}
+
+fn describe(name: &str, comment: &[String], header: &str, entry: &Entry) -> Function {
+    let prototype = declaration(header, name).unwrap_or_default().trim_start_matches("extern ").to_owned();
     let mut standing = entry.prototypes.clone();
     let mut back_ends = if entry.back_ends.is_empty() { "all".to_owned() } else { entry.back_ends.clone() };
     let mut documentation = String::new();

@@ -34,6 +34,10 @@ pub(crate) struct Entry {
     pub enum_constants: bool,
     /// Lists the instrument IDs. In lower case, the `KI_*` constants of `sources` get such aliases too.
     pub ids: Option<IdCase>,
+    /// Declares, in place of the functions of `sources`, the S400 twins of these and of all that take a `double *`.
+    pub s400_twins: Option<Vec<String>>,
+    /// Functions whose declaration is left out if `LPT_SITE_<name>` is defined.
+    pub site_may_define: Vec<String>,
     /// Pairs of generated text and what replaces it, for C that cbindgen cannot write.
     pub replace: Vec<(String, String)>,
     /// Tables that replace those of `cbindgen.toml`.

@@ -14,7 +14,7 @@ use super::header::{is_plain, prototype, stand_in};
 use super::library::{Library, Source};
 use super::survey::File;
 use super::symbols::Symbols;
-use super::{BuildError, Context, Message, Surveys, files};
+use super::{BuildError, Context, Message, Surveys, dialects, files};
 
 /// C library functions that do not return an `int`, and that compilers do not all know by themselves.
 const LIBC_RESULTS: &[(&str, &str)] = &[
@@ -143,9 +143,16 @@ impl<'a> Reviewer<'a> {
         Self { context, surveys, scope: graph.scope(&library.name), modules: modules_on_path(context) }
     }
 
+    /// Whether the site has written a function of this name that the library can reach.
+    pub fn is_sites(&self, name: &str) -> bool {
+        site_function(&self.scope, self.surveys, name).is_some()
+    }
+
     pub fn review(&self, source: &Source, file: &File) -> Review {
         let mut review = Review::default();
         review.prototypes.extend(file.unit.defined_late.iter().filter_map(forward_declaration));
+        review.prototypes +=
+            &dialects::supplied_names(self.context, source, file, |name| self.is_sites(name));
         let place = source.path.display();
         for name in outside_calls(file) {
             let declarations = file.unit.functions.iter().filter(|function| function.signature.name == name);

@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::library::{Library, Source};
 use super::survey::{self, File};
 use super::symbols::Symbols;
-use super::{BuildError, Context, Message, Surveys, overwrites};
+use super::{BuildError, Context, Message, Surveys, dialects, overwrites};
 
 pub struct Object {
     pub path: PathBuf,
@@ -29,7 +29,8 @@ pub fn library(
     let jobs: Vec<_> = library.sources.iter().zip(&survey.files).collect();
     let outcomes =
         files::in_parallel(&jobs, |(source, file)| compile(context, graph, &reviewer, library, source, file));
-    let (mut objects, mut messages) = (Vec::new(), Vec::new());
+    let (mut objects, mut messages) =
+        (Vec::new(), Vec::from_iter(dialects::review(context, library, &survey.files)));
     for outcome in outcomes {
         let (object, said) = outcome?;
         objects.extend(object);
@@ -39,7 +40,7 @@ pub fn library(
     let has_changed =
         objects.iter().any(|object| object.is_new) || !files::holds(&library.built.header, &survey.header);
     messages.extend(survey.messages.iter().filter(|message| has_changed || message.is_error()).cloned());
-    context.settle(&library.name, messages).map(|()| objects)
+    context.settle(messages).map(|()| objects)
 }
 
 fn compile(
@@ -50,6 +51,9 @@ fn compile(
     source: &Source,
     file: &File,
 ) -> Result<(Option<Object>, Vec<Message>), BuildError> {
+    if let Some(refusal) = dialects::refuse_nvm_layer(context, source, file, |name| reviewer.is_sites(name)) {
+        return Ok((None, vec![refusal]));
+    }
     let beside = |suffix| files::with_suffix(&library.scratch(source.name()), suffix);
     let path = beside(".o");
     let review = reviewer.review(source, file);
@@ -70,7 +74,9 @@ fn compile(
     if is_new {
         let output = context.toolchain.run(&mut command)?;
         messages.extend((!output.stderr.is_empty()).then(|| Message::ToolOutput(output.stderr.clone())));
-        messages.extend(overwrites::find(&output.stderr).into_iter().chain(review.messages));
+        context.failures.note_complaints(&source.path, &output.stderr);
+        let may_be_s400 = library.settings.dialect.is_none() && !dialects::is_s400(context, file);
+        messages.extend(overwrites::find(&output.stderr, may_be_s400).into_iter().chain(review.messages));
         messages.extend((!output.succeeded).then(|| survey::does_not_compile(&source.path)));
         if messages.iter().any(Message::is_error) {
             let _ = fs::remove_file(&path);

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use lpt_cdecl::{Built, Prototypes};
 
 use super::library::Library;
-use super::{BuildError, Context};
+use super::{BuildError, Context, adapt};
 
 /// For each library, those that it calls without naming them anywhere.
 pub type Inferred = BTreeMap<String, BTreeSet<String>>;
@@ -42,16 +42,40 @@ impl Graph {
             }
             graph.visit(context, name, inferred)?;
         }
+        graph.drop_failed(context);
+        adapt::all(context, &mut graph);
         Ok(graph)
     }
 
+    /// Takes out the libraries that have failed, and fails those that need them.
+    pub fn drop_failed(&mut self, context: &Context) {
+        while let Some(at) = self.order.iter().position(|name| self.is_lost(context, name)) {
+            let name = self.order.remove(at);
+            self.nodes.remove(&name);
+        }
+    }
+
+    /// Whether a library has failed, or must since one that it names has.
+    pub fn is_lost(&self, context: &Context, name: &str) -> bool {
+        if let Some(other) = self.needs[name].iter().find(|other| context.failures.has(other)) {
+            context.failures.note(name, format!("it needs library `{other}`"));
+        }
+        context.failures.has(name)
+    }
+
+    pub fn library_mut(&mut self, name: &str) -> Option<&mut Library> {
+        if let Node::Source(library) = self.nodes.get_mut(name)? { Some(library) } else { None }
+    }
+
     fn visit(&mut self, context: &Context, name: &str, inferred: &Inferred) -> Result<(), BuildError> {
-        if self.nodes.contains_key(name) {
+        if self.nodes.contains_key(name) || context.failures.has(name) {
             return Ok(());
         }
         let mut needs: Vec<String> = Vec::new();
         let node = if context.path.has_sources(name) {
-            let library = Library::open(context.path, name)?;
+            let Some(library) = context.attempt(name, Library::open(context.path, name))? else {
+                return Ok(());
+            };
             let unnamed = inferred.get(name).into_iter().flatten().map(String::as_str);
             let named = library.linked_names().chain(library.included_names()).chain(unnamed);
             needs.extend(named.filter(|other| is_user_library(context, other)).map(str::to_owned));

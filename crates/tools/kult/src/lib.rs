@@ -4,8 +4,11 @@
 //! preprocessed text has changed, and links in dependency order.
 #![forbid(unsafe_code)]
 
+mod adapt;
 mod calls;
 mod compile;
+mod dialects;
+mod failures;
 mod files;
 mod graph;
 mod header;
@@ -23,15 +26,18 @@ use std::{fmt, io};
 
 use lpt_cdecl::{KultPath, LocateError};
 
+use failures::Ledger;
 use graph::Graph;
 use installation::Installation;
 use survey::Survey;
 use toolchain::Toolchain;
 
+pub use failures::Failures;
+
 #[derive(Debug, thiserror::Error)]
 pub enum BuildError {
-    /// The sources are at fault. The causes have been reported as messages.
-    #[error("library `{0}` was not built")]
+    /// A library's sources are at fault, and this is the first cause. All have been reported as messages.
+    #[error("{0}")]
     Faults(String),
     #[error("{}: no C files to build", .0.display())]
     NoSources(PathBuf),
@@ -106,6 +112,7 @@ struct Context<'a> {
     toolchain: Toolchain<'a>,
     rebuilds_all: bool,
     report: Report<'a>,
+    failures: Ledger,
 }
 
 type Report<'a> = &'a (dyn Fn(Message) + Sync);
@@ -114,42 +121,60 @@ type Surveys = BTreeMap<String, Survey>;
 
 impl Context<'_> {
     /// Reports `messages`, and fails if any is an error.
-    fn settle(&self, library: &str, messages: impl IntoIterator<Item = Message>) -> Result<(), BuildError> {
-        let mut has_error = false;
+    fn settle(&self, messages: impl IntoIterator<Item = Message>) -> Result<(), BuildError> {
+        let mut first = None;
         for message in messages {
-            has_error |= message.is_error();
+            if let Message::Error { place, text } = &message {
+                let file = Path::new(place).file_name().unwrap_or_default().display();
+                first.get_or_insert_with(|| format!("{file}: {text}"));
+            }
             (self.report)(message);
         }
-        if has_error { Err(BuildError::Faults(library.to_owned())) } else { Ok(()) }
+        first.map_or(Ok(()), |cause| Err(BuildError::Faults(cause)))
+    }
+
+    /// The result of a step for one library, or `None` if that library is at fault. The others go on.
+    fn attempt<T>(&self, library: &str, step: Result<T, BuildError>) -> Result<Option<T>, BuildError> {
+        match step {
+            Ok(value) => return Ok(Some(value)),
+            Err(error @ BuildError::Tool { .. }) => return Err(error),
+            Err(error) => self.failures.note(library, error.to_string()),
+        }
+        Ok(None)
     }
 }
 
 /// Builds the named libraries and those that they need, against the installation at `prefix`.
 ///
-/// A library that fails keeps the files of its last good build.
+/// A library that fails keeps the files of its last good build, and stops only those that need it.
 pub fn build(
     path: &KultPath,
     prefix: &Path,
     names: &[String],
     rebuilds_all: bool,
     report: Report,
-) -> Result<(), BuildError> {
+) -> Result<Failures, BuildError> {
     let _locks = files::lock(path.directories());
     let toolchain = Toolchain::detect(report)?;
     let installation = Installation::open(prefix, &toolchain)?;
-    let context = Context { path, installation, toolchain, rebuilds_all, report };
+    let context =
+        Context { path, installation, toolchain, rebuilds_all, report, failures: Ledger::default() };
 
     let mut inferred = graph::Inferred::new();
-    let (graph, surveys) = loop {
-        let graph = Graph::discover(&context, names, &inferred)?;
-        let surveys = survey::all(&context, &graph)?;
+    let (mut graph, surveys) = loop {
+        let mut graph = Graph::discover(&context, names, &inferred)?;
+        let surveys = survey::all(&context, &mut graph)?;
         if !calls::infer_dependencies(&context, &graph, &surveys, &mut inferred)? {
             break (graph, surveys);
         }
     };
     let mut objects = BTreeMap::new();
     for library in graph.sources() {
-        objects.insert(library.name.clone(), compile::library(&context, &graph, &surveys, library)?);
+        let compiled =
+            context.attempt(&library.name, compile::library(&context, &graph, &surveys, library))?;
+        objects.extend(compiled.map(|compiled| (library.name.clone(), compiled)));
     }
-    link::all(&context, &graph, &surveys, &objects)
+    graph.drop_failed(&context);
+    link::all(&context, &graph, &surveys, &objects)?;
+    Ok(context.failures.close())
 }

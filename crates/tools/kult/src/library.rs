@@ -14,6 +14,11 @@ pub struct Source {
     pub text: String,
     /// Whether compilers can read the file as it is saved.
     is_readable: bool,
+    /// What the compiler gets in place of the text, and before it.
+    pub edited: Option<String>,
+    pub preamble: String,
+    /// For the compiler.
+    pub flags: Vec<String>,
 }
 
 impl Source {
@@ -28,7 +33,8 @@ impl Source {
         let is_readable = lpt_text::sniff(&bytes).0 == lpt_text::Encoding::Bytes
             && !bytes.ends_with(b"\x1a")
             && !bytes.windows(3).any(|three| three == b"\r\r\n");
-        Ok(Self { path, text: lpt_text::decode(&bytes), is_readable })
+        let text = lpt_text::decode(&bytes);
+        Ok(Self { path, text, is_readable, edited: None, preamble: String::new(), flags: Vec::new() })
     }
 
     pub fn name(&self) -> &Path {
@@ -65,9 +71,29 @@ impl Library {
             return Err(BuildError::NoSources(directory.join("src")));
         }
         let found = find_settings(&directory, name, &built)?;
-        let (settings_file, settings) =
+        let (settings_file, mut settings) =
             found.unwrap_or_else(|| (directory.join(format!("{name}_settings.ini")), Settings::default()));
+        for other in listed_in_makefile(&directory, name)? {
+            // The rest are the vendor's, whose calls liblpt has or the link names.
+            let known =
+                path.names().into_iter().find(|known| known.eq_ignore_ascii_case(&other) && known != name);
+            let flag = known.filter(|known| path.has_sources(known)).map(|known| format!("-l{known}"));
+            settings.libs.extend(flag.filter(|flag| !settings.libs.contains(flag)));
+        }
         Ok(Self { name: name.to_owned(), directory, built, settings, settings_file, sources, headers })
+    }
+
+    /// The C files and the headers.
+    pub fn files(&self) -> impl Iterator<Item = &Source> {
+        self.sources.iter().chain(&self.headers)
+    }
+
+    /// The headers and then the C files, each with whether it is a header.
+    pub fn files_mut(&mut self) -> impl Iterator<Item = (&mut Source, bool)> {
+        self.headers
+            .iter_mut()
+            .map(|file| (file, true))
+            .chain(self.sources.iter_mut().map(|file| (file, false)))
     }
 
     /// A path in the directory of intermediate files.
@@ -87,10 +113,12 @@ impl Library {
 
     /// The libraries whose prototype headers the files include.
     pub fn included_names(&self) -> BTreeSet<&str> {
-        let lines = self.sources.iter().chain(&self.headers).flat_map(|source| source.text.lines());
+        let lines = self.files().flat_map(|source| source.text.lines());
         let included = lines
             .filter_map(|line| line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include"));
-        included.filter_map(|rest| rest.split_once("_proto.h")?.0.rsplit(['"', '<', '/']).next()).collect()
+        included
+            .filter_map(|rest| rest.split_once("_proto.h")?.0.rsplit(['"', '<', '/', '\\']).next())
+            .collect()
     }
 
     /// A path from the settings, with variables expanded, and counted from the library's directory.
@@ -99,23 +127,24 @@ impl Library {
     }
 
     fn needs_copies(&self) -> bool {
-        self.sources.iter().chain(&self.headers).any(|source| !source.is_readable)
+        self.files()
+            .any(|source| !source.is_readable || source.edited.is_some() || !source.preamble.is_empty())
     }
 
-    /// If any file is saved in a form that compilers refuse, such as UTF-16, copies them all as UTF-8.
+    /// If any file is edited, or saved in a form that compilers refuse such as UTF-16, copies them all as UTF-8.
     pub fn make_readable(&self) -> Result<(), BuildError> {
         if !self.needs_copies() {
             return Ok(());
         }
-        let all = || self.sources.iter().chain(&self.headers);
         for old in files::list(&self.scratch("src")) {
-            if !all().any(|source| self.compiler_input(source) == old) {
+            if !self.files().any(|source| self.compiler_input(source) == old) {
                 std::fs::remove_file(&old).map_err(files::at(&old))?;
             }
         }
-        all().try_for_each(|source| {
+        self.files().try_for_each(|source| {
             let original = source.path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"");
-            files::update(&self.compiler_input(source), format!("#line 1 \"{original}\"\n{}", source.text))
+            let (preamble, text) = (&source.preamble, source.edited.as_ref().unwrap_or(&source.text));
+            files::update(&self.compiler_input(source), format!("{preamble}#line 1 \"{original}\"\n{text}"))
                 .map(drop)
         })
     }
@@ -149,6 +178,21 @@ fn find_settings(
         }
     }
     Ok(None)
+}
+
+/// The libraries that a 4200 library's makefile names, as in `LIBS = "one.lib two.lib"`.
+fn listed_in_makefile(directory: &Path, name: &str) -> Result<Vec<String>, BuildError> {
+    let wanted = format!("{name}_modules.mak");
+    let mut listed =
+        ["kitt_src", "src", ""].into_iter().flat_map(|place| files::list(&directory.join(place)));
+    let Some(file) =
+        listed.find(|file| file.file_name().is_some_and(|found| found.eq_ignore_ascii_case(&wanted)))
+    else {
+        return Ok(Vec::new());
+    };
+    let words = Settings::parse(&lpt_text::read(&file, FILE_LIMIT)?.replace("\\\n", " ")).libs;
+    let stem = |word: &String| Some(word.rsplit(['/', '\\']).next()?.rsplit_once('.')?.0.to_owned());
+    Ok(words.iter().filter_map(stem).collect())
 }
 
 /// Replaces `$NAME`, `${NAME}` and `$(NAME)`. One that is not set stays, and so shows in the error.

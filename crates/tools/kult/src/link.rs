@@ -43,8 +43,11 @@ pub fn all(
     }
     let mut linker = Linker { context, graph, surveys, objects, symbols, linked: BTreeSet::new() };
     for library in graph.sources() {
-        linker.publish(library)?;
-        linker.linked.insert(&library.name);
+        if !graph.is_lost(context, &library.name)
+            && context.attempt(&library.name, linker.publish(library))?.is_some()
+        {
+            linker.linked.insert(&library.name);
+        }
     }
     Ok(())
 }
@@ -53,7 +56,7 @@ impl Linker<'_> {
     fn publish(&self, library: &Library) -> Result<(), BuildError> {
         let (context, name) = (self.context, &library.name);
         let (objects, survey) = (&self.objects[name], &self.surveys[name]);
-        context.settle(name, self.variables_called(library))?;
+        context.settle(self.variables_called(library))?;
 
         let product = &library.built.shared_object;
         let (mut command, stand_ins) = self.command(library);
@@ -76,12 +79,12 @@ impl Linker<'_> {
             self.run(library, command.arg("-o").arg(&draft))?;
             fs::rename(&draft, product).map_err(files::at(product))?;
             stamp.write()?;
-            context.settle(name, self.separate_variables(library))?;
+            context.settle(self.separate_variables(library))?;
         }
         let had_header = library.built.header.is_file();
         let has_new_header = files::update(&library.built.header, &survey.header)?;
         if had_header && has_new_header {
-            context.settle(name, self.stale_dependents(library))?;
+            context.settle(self.stale_dependents(library))?;
         }
         let compiled = objects.iter().filter(|object| object.is_new).count();
         let library = name.clone();
@@ -196,7 +199,7 @@ impl Linker<'_> {
                     .then(|| Message::error(library.directory.display(), "the library does not link")),
             );
         }
-        self.context.settle(&library.name, messages)
+        self.context.settle(messages)
     }
 
     /// Names what the linker could not find, and who needs it.
@@ -215,6 +218,7 @@ impl Linker<'_> {
                 Ok(_) => "was built for another kind of machine, and has no sources here",
                 Err(_) => "is not in KI_KULT_PATH, liblpt, PATHS or the system",
             };
+            self.context.failures.note_missing(&format!("-l{name}"), &library.settings_file);
             let text = format!("LIBS names -l{name}, which {cause}");
             messages.push(Message::error(library.settings_file.display(), text));
         }
@@ -234,6 +238,7 @@ impl Linker<'_> {
             if places.is_empty() {
                 places.push(&library.directory);
             }
+            places.iter().for_each(|place| self.context.failures.note_missing(name, place));
             messages.extend(places.into_iter().map(|place| Message::error(place.display(), &text)));
         }
         messages

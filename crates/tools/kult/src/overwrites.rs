@@ -7,6 +7,7 @@
 use lpt_cdecl::{Base, CType, c};
 
 use super::Message;
+use super::dialects::S400_CURE;
 
 /// The types in a message's quotes. Where a typedef is followed by `aka`, what it stands for.
 fn quoted_types(mut text: &str) -> Vec<&str> {
@@ -28,7 +29,7 @@ fn element(pointer: &str) -> Option<CType> {
     (ctype.pointers == u8::from(!pointer.contains('['))).then(|| CType::new(ctype.base, 0))
 }
 
-fn advice(given: &str, wanted: &str) -> Option<String> {
+fn advice(given: &str, wanted: &str, may_be_s400: bool) -> Option<String> {
     let (given, wanted) = (element(given)?, element(wanted)?);
     let is_number = |ctype: &CType| !matches!(ctype.base, Base::Void | Base::Other(_));
     let is_harmful = match (&given.base, &wanted.base) {
@@ -37,19 +38,22 @@ fn advice(given: &str, wanted: &str) -> Option<String> {
         (Base::Short | Base::Int, Base::Long | Base::LongLong) | (Base::Short, Base::Int) => true,
         _ => given.has_floating_base() || wanted.has_floating_base(),
     };
-    let origin = match (&given.base, &wanted.base) {
-        (Base::Float, Base::Double) => " (S400 code is single precision; this library is not)",
-        _ => "",
+    // Changing only the type would leave S400 code with the wrong signs.
+    let cure = match (&given.base, &wanted.base) {
+        (Base::Float, Base::Double) if may_be_s400 => {
+            format!("if this is S400 code, {S400_CURE}; otherwise ")
+        }
+        _ => String::new(),
     };
     is_harmful.then(|| {
         format!(
             "`{given} *` is passed where `{wanted} *` is needed, which would give wrong values or overwrite \
-             memory{origin}; declare the variable as `{wanted}`"
+             memory; {cure}declare the variable as `{wanted}`"
         )
     })
 }
 
-pub fn find(diagnostics: &str) -> Vec<Message> {
+pub fn find(diagnostics: &str, may_be_s400: bool) -> Vec<Message> {
     let mut errors = Vec::new();
     // gcc names the argument in the warning, and the types in a later note.
     let mut pending = None;
@@ -62,13 +66,14 @@ pub fn find(diagnostics: &str) -> Vec<Message> {
             if let (true, [given, wanted]) =
                 (text.starts_with("incompatible pointer types passing"), &quoted_types(text)[..])
             {
-                errors.extend(advice(given, wanted).map(|advice| Message::error(place, advice)));
+                errors.extend(advice(given, wanted, may_be_s400).map(|advice| Message::error(place, advice)));
             }
         } else if let Some((_, text)) = line.split_once("note: expected ")
             && let (Some((place, argument)), [wanted, given]) = (pending.take(), &quoted_types(text)[..])
         {
             errors.extend(
-                advice(given, wanted).map(|advice| Message::error(place, format!("{argument}: {advice}"))),
+                advice(given, wanted, may_be_s400)
+                    .map(|advice| Message::error(place, format!("{argument}: {advice}"))),
             );
         }
     }

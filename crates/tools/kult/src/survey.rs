@@ -42,13 +42,13 @@ pub fn compiler(context: &Context, graph: &Graph, library: &Library, source: &So
     for directory in graph.include_directories(context, library) {
         command.arg("-I").arg(directory);
     }
-    command.args(["-x", "c"]).arg(library.compiler_input(source));
+    command.args(&source.flags).args(["-x", "c"]).arg(library.compiler_input(source));
     command
 }
 
 /// A module may include the prototype header that is made from it. So the files are read with the headers
 /// of the last build, or empty ones, and those that included a header which then changed are read again.
-pub fn all(context: &Context, graph: &Graph) -> Result<Surveys, BuildError> {
+pub fn all(context: &Context, graph: &mut Graph) -> Result<Surveys, BuildError> {
     for library in graph.sources() {
         library.make_readable()?;
         if !library.staged_header().is_file() {
@@ -59,21 +59,28 @@ pub fn all(context: &Context, graph: &Graph) -> Result<Surveys, BuildError> {
     let mut changed = BTreeSet::new();
     for library in graph.sources() {
         let sources: Vec<_> = library.sources.iter().collect();
-        let survey = describe(library, preprocess(context, graph, library, &sources)?);
+        let Some(files) = context.attempt(&library.name, preprocess(context, graph, library, &sources))?
+        else {
+            continue;
+        };
+        let survey = describe(library, files);
         if files::update(&library.staged_header(), &survey.header)? {
             changed.insert(library.staged_header());
         }
         surveys.insert(library.name.clone(), survey);
     }
+    graph.drop_failed(context);
     for library in graph.sources() {
         let files = surveys.get_mut(&library.name).into_iter().flat_map(|survey| &mut survey.files);
         let stale =
             library.sources.iter().zip(files).filter(|(_, file)| !file.included.is_disjoint(&changed));
         let (sources, slots): (Vec<_>, Vec<_>) = stale.unzip();
-        for (slot, file) in slots.into_iter().zip(preprocess(context, graph, library, &sources)?) {
+        let fresh = context.attempt(&library.name, preprocess(context, graph, library, &sources))?;
+        for (slot, file) in slots.into_iter().zip(fresh.unwrap_or_default()) {
             *slot = file;
         }
     }
+    graph.drop_failed(context);
     Ok(surveys)
 }
 
@@ -94,10 +101,13 @@ fn preprocess(
     for (source, outcome) in sources.iter().zip(outcomes) {
         match outcome? {
             Ok(file) => files.push(file),
-            Err(text) => messages.extend([Message::ToolOutput(text), does_not_compile(&source.path)]),
+            Err(text) => {
+                context.failures.note_complaints(&source.path, &text);
+                messages.extend([Message::ToolOutput(text), does_not_compile(&source.path)]);
+            }
         }
     }
-    context.settle(&library.name, messages).map(|()| files)
+    context.settle(messages).map(|()| files)
 }
 
 pub fn does_not_compile(path: &Path) -> Message {

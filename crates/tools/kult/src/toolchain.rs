@@ -20,6 +20,8 @@ const COMMON: &[&str] = &[
     "-fno-stack-protector",
     "-U_FORTIFY_SOURCE",
     "-D__declspec(x)=",
+    "-D__stdcall=",
+    "-D__cdecl=",
     "-Wno-implicit-int",
     "-Wno-implicit-function-declaration",
 ];
@@ -108,12 +110,29 @@ impl<'a> Toolchain<'a> {
             cause: "it is neither gcc nor clang".to_owned(),
         })?;
         let users = words("CFLAGS").into_iter().filter(|flag| flag != "-w");
-        toolchain.flags = family.flags().into_iter().map(str::to_owned).chain(users).collect();
-        toolchain.flags.extend(LAST.iter().map(|&flag| flag.to_owned()));
+        let first = family.flags();
+        let known = toolchain.accepted([&first, LAST].concat())?;
+        let ours = |flags: &[&str]| -> Vec<_> {
+            flags.iter().filter(|flag| known.contains(flag)).map(|&flag| flag.to_owned()).collect()
+        };
+        toolchain.flags = [ours(&first), users.collect(), ours(LAST)].concat();
         let mut macros: Vec<_> = macros.lines().collect();
         macros.sort_unstable();
         toolchain.identity = digest(macros);
         Ok(toolchain)
+    }
+
+    /// The flags that the compiler knows. An old one, such as gcc 4.8, refuses some by name.
+    fn accepted(&self, mut flags: Vec<&'static str>) -> Result<Vec<&'static str>, BuildError> {
+        loop {
+            // gcc passes over an unknown -Wno- flag until it has something else to say.
+            let probe = ["-fsyntax-only", "-x", "c", "/dev/null", "-DTWICE=1", "-DTWICE=2"];
+            let complaints = self.run(self.driver().args(&flags).args(probe))?.stderr;
+            let is_named = |flag: &&str| complaints.split(['\'', '"', '`']).any(|quoted| quoted == *flag);
+            if flags.extract_if(.., |flag| is_named(flag)).count() == 0 {
+                return Ok(flags);
+            }
+        }
     }
 
     pub fn driver(&self) -> Command {

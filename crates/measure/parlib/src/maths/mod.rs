@@ -6,6 +6,7 @@ pub mod fit;
 pub mod formulas;
 pub mod plateau;
 pub mod slope;
+pub mod smooth;
 pub mod steps;
 
 #[cfg(test)]

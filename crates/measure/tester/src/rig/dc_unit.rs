@@ -226,13 +226,19 @@ impl DcUnit {
 
     #[inline]
     pub fn note(&mut self, site: usize, quantity: Quantity, reading: &Reading) {
+        let compliance = self.compliance_bits(reading.limited);
         let activity = &mut self.sites[site];
         activity.active_range[quantity as usize] = reading.range;
         activity.reading_range[quantity as usize] = reading.range;
-        activity.compliance = match (reading.limited, self.is_range_limited) {
+        activity.compliance = compliance;
+    }
+
+    #[inline]
+    pub fn compliance_bits(&self, is_limited: bool) -> u8 {
+        match (is_limited, self.is_range_limited) {
             (false, _) => 0,
             (true, false) => AT_LIMIT,
             (true, true) => AT_RANGE_LIMIT,
-        };
+        }
     }
 }

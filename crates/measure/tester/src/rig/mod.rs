@@ -18,6 +18,7 @@ mod sites;
 mod sources;
 mod sweeps;
 mod timers;
+mod triggers;
 
 use lpt_instrument::{Code, Error, Inventory, Quantity, Rack, Result, TimeSpent};
 use lpt_matrix::Connections;
@@ -224,6 +225,7 @@ impl Rig {
             Call::Trigger { quantity, at_least, id, value } => {
                 self.add_trigger(id, quantity, at_least, value)
             }
+            Call::S400Trigger { at_least, id, value } => self.add_reversed_trigger(id, at_least, value),
             Call::Trigcomp { id, mode } => self.add_compliance_trigger(id, mode),
             Call::Clrtrg => {
                 self.session.triggers = TriggerTable::default();

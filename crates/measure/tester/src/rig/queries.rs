@@ -25,8 +25,7 @@ fn dc_status(unit: &DcUnit, site: usize, parameter: u32) -> Option<f64> {
         KI_VARANGE | KI_IARANGE if is_source && is_forced => unit.setup.source_range,
         KI_VARANGE | KI_IARANGE if has_quantity => activity.active_range[side],
         KI_VMRANGE | KI_IMRANGE if has_quantity => activity.reading_range[side],
-        KI_COMPLNC if is_source => activity.compliance.into(),
-        KI_RANGE_COMPLIANCE if is_source => (activity.compliance == AT_RANGE_LIMIT).into(),
+        LPT_READING_COMPLNC if is_source => activity.compliance.into(),
         KI_MAX_VOLTAGE if modes::is_high_voltage(unit) => unit.max_voltage.min(3000.0),
         KI_MEAS_DELAY => unit.setup.measure_delay.unwrap_or(KI_DELAY_AUTO),
         KI_MEAS_DELAY_FACTOR if unit.profile.has_2600_modes => unit.setup.delay_factor,
@@ -53,10 +52,26 @@ fn meter_status(meter: &MeterUnit, site: usize, terminal: usize, parameter: u32)
 }
 
 impl Rig {
+    /// `None` for a unit that has no limit.
+    fn present_compliance(&mut self, index: usize, site: usize) -> Result<Option<u8>> {
+        let unit = &self.smus[index];
+        if unit.profile.role != Role::Source {
+            return Ok(None);
+        }
+        let is_limited = self.rack.is_at_limit(unit.twins[site], unit.setup.function.other())?;
+        Ok(Some(unit.compliance_bits(is_limited)))
+    }
+
     pub(super) fn status(&mut self, id: i32, parameter: u32, out: &mut Outcome) -> Result<()> {
         let listing = self.claim(id)?;
         for (lane, site) in each(self.lanes) {
             let value = match listing.slot {
+                Slot::Dc(index) if matches!(parameter, KI_COMPLNC | KI_RANGE_COMPLIANCE) => {
+                    let bits = self.present_compliance(index, site)?;
+                    bits.map(|bits| {
+                        if parameter == KI_COMPLNC { bits } else { (bits == AT_RANGE_LIMIT).into() }.into()
+                    })
+                }
                 Slot::Dc(index) => dc_status(&self.smus[index], site, parameter),
                 Slot::Meter(index) => {
                     meter_status(&self.meters[index], site, listing.lead as usize, parameter)

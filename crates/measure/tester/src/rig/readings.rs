@@ -22,6 +22,10 @@ pub struct Reader {
 }
 
 impl Reader {
+    pub fn with_true_values(self) -> Self {
+        Self { first_site: Measurement { indicator: None, ..self.first_site }, ..self }
+    }
+
     #[inline]
     pub fn measurement(&self, site: usize) -> Measurement {
         Measurement {

@@ -1,9 +1,7 @@
-//! The scan and trigger tables, the sweeps and the search.
+//! The scan table, the sweeps and the search.
 
-use lpt_instrument::{
-    Code, Condition, Error, Levels, OnTrigger, Quantity, Reading, Result, Sequence, Trigger, special,
-};
-use lpt_sweep::{Point, Probe, ScanEntry, Style, TriggerEntry, What};
+use lpt_instrument::{Code, Error, Levels, OnTrigger, Quantity, Reading, Result, Sequence, Trigger, special};
+use lpt_sweep::{Point, ScanEntry, TriggerEntry};
 use lpt_trace::Outcome;
 
 use super::meter_unit::MeterUnit;
@@ -29,7 +27,9 @@ enum Column {
         origin: f64,
     },
     Level,
-    TriggerReading,
+    TriggerReading {
+        is_reversed: bool,
+    },
     /// This many arrays are left alone.
     Unused(usize),
 }
@@ -96,33 +96,6 @@ impl Rig {
         self.session.scans.retire(index);
     }
 
-    pub(super) fn add_trigger(
-        &mut self,
-        id: i32,
-        quantity: Option<Quantity>,
-        at_least: bool,
-        value: f64,
-    ) -> Result<()> {
-        let value = check::finite(value, 2)?;
-        let condition = if at_least { Condition::AtLeast(value) } else { Condition::Below(value) };
-        let entry = match quantity {
-            Some(quantity) => {
-                self.reader(Probe { id, what: What::Dc(quantity), style: Style::Plain })?;
-                TriggerEntry::Reading { id, quantity, condition }
-            }
-            None => timers::index(id).map(|_| TriggerEntry::Time { timer: id, condition })?,
-        };
-        self.session.triggers.push(entry)
-    }
-
-    pub(super) fn add_compliance_trigger(&mut self, id: i32, mode: i32) -> Result<()> {
-        let index = self.claim_dc(id)?;
-        self.smus[index].require_source()?;
-        let condition = Condition::Compliance(check::within(mode, 0..=1, 2)? == 1);
-        // Either reading tells of compliance.
-        self.session.triggers.push(TriggerEntry::Reading { id, quantity: Quantity::Current, condition })
-    }
-
     pub(super) fn set_extra_delays(&mut self, delays: &[f64]) -> Result<()> {
         check::points(delays.len() as i64, 1)?;
         let to_milliseconds = |&delay| check::seconds(delay, 2).map(|delay| (delay * 1e3).round() / 1e3);
@@ -132,6 +105,8 @@ impl Rig {
 
     fn columns(&mut self, is_search: bool, out: &mut Outcome) -> Result<Vec<Column>> {
         let entries = self.session.scans.entries().to_vec();
+        let is_reversed =
+            matches!(self.session.triggers.entries(), [TriggerEntry::ReversedCurrent { .. }, ..]);
         let column = |entry: ScanEntry| match entry {
             _ if is_search && !entry.is_filled_by_search() => Ok(Column::Unused(entry.width())),
             ScanEntry::Reading(probe) => self.reader_for_now(probe, out).map(Column::Reading),
@@ -140,26 +115,9 @@ impl Rig {
             }
             ScanEntry::Retired { width } => Ok(Column::Unused(width)),
             ScanEntry::Level => Ok(Column::Level),
-            ScanEntry::TriggerReading => Ok(Column::TriggerReading),
+            ScanEntry::TriggerReading => Ok(Column::TriggerReading { is_reversed }),
         };
         entries.into_iter().map(column).collect()
-    }
-
-    /// Each trigger for the first site, with its reader unless it is a time.
-    fn triggers(&mut self, out: &mut Outcome) -> Result<Vec<(Trigger, Option<Reader>)>> {
-        let (entries, mode) = (self.session.triggers.entries().to_vec(), self.session.trigger_mode);
-        let resolve = |entry| match entry {
-            TriggerEntry::Time { timer, condition } => {
-                Ok((Trigger::Elapsed { origin: self.session.timers.origin(timer)?, condition }, None))
-            }
-            TriggerEntry::Reading { id, quantity, condition } => {
-                let reader =
-                    self.reader_for_now(Probe { id, what: What::Dc(quantity), style: mode.style() }, out)?;
-                let measurement = reader.measurement(0);
-                Ok((Trigger::Measured { measurement, condition, absolute: mode.absolute }, Some(reader)))
-            }
-        };
-        entries.into_iter().map(resolve).collect()
     }
 
     pub(super) fn sweep(&mut self, call: &Call, out: &mut Outcome) -> Result<()> {
@@ -282,8 +240,9 @@ fn store(
                 1,
             ),
             Column::Level => ([point.level; 2], 1),
-            Column::TriggerReading => {
-                ([point.triggers.first().map_or(special::NOT_MEASURED, |sample| sample.value); 2], 1)
+            Column::TriggerReading { is_reversed } => {
+                let value = point.triggers.first().map_or(special::NOT_MEASURED, |sample| sample.value);
+                ([if *is_reversed { special::negated(value) } else { value }; 2], 1)
             }
             Column::Unused(width) => {
                 arrays.nth(width - 1);

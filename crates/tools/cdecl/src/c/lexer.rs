@@ -23,6 +23,10 @@ const NOISE: &[&str] = &[
     "_Noreturn",
     "__thread",
     "_Thread_local",
+    "__stdcall",
+    "_stdcall",
+    "__cdecl",
+    "WINAPI",
 ];
 /// The same, with arguments in parentheses.
 const NOISE_WITH_ARGUMENTS: &[&str] =
@@ -52,6 +56,46 @@ fn literal_length(bytes: &[u8]) -> usize {
         is_escaped = !is_escaped && byte == b'\\';
     }
     bytes.len()
+}
+
+/// A stretch of C text. Together, a text's pieces are all of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Piece<'a> {
+    /// A name, a keyword or the digits of a number.
+    Word(&'a str),
+    /// A string or character constant, with its quotes.
+    Literal(&'a str),
+    /// A comment or white space.
+    Blank(&'a str),
+    Mark(&'a str),
+}
+
+impl<'a> Piece<'a> {
+    pub fn text(self) -> &'a str {
+        let (Self::Word(text) | Self::Literal(text) | Self::Blank(text) | Self::Mark(text)) = self;
+        text
+    }
+}
+
+/// Cuts up C text that has not been preprocessed, losing nothing, so that it can be edited.
+pub fn pieces(mut text: &str) -> impl Iterator<Item = Piece<'_>> {
+    std::iter::from_fn(move || {
+        let run = |test: fn(u8) -> bool| text.bytes().take_while(|&byte| test(byte)).count();
+        let (length, piece): (_, fn(_) -> _) = match text.as_bytes() {
+            [] => return None,
+            [b'/', b'/', ..] => (line_length(text), Piece::Blank),
+            [b'/', b'*', ..] => (text[2..].find("*/").map_or(text.len(), |end| end + 4), Piece::Blank),
+            bytes @ [b'"' | b'\'', ..] => (literal_length(bytes), Piece::Literal),
+            [first, ..] if first.is_ascii_whitespace() => {
+                (run(|byte| byte.is_ascii_whitespace()), Piece::Blank)
+            }
+            [first, ..] if is_word_byte(*first) => (run(is_word_byte), Piece::Word),
+            _ => (1, Piece::Mark),
+        };
+        let (first, rest) = text.split_at(length);
+        text = rest;
+        Some(piece(first))
+    })
 }
 
 pub(super) fn tokens(mut text: &str) -> Vec<Token<'_>> {

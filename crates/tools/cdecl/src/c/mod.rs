@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use crate::{CType, Signature};
 
-pub use lexer::is_identifier;
+pub use lexer::{Piece, is_identifier, pieces};
 
 /// A function's declaration or definition.
 #[derive(Debug, Clone)]

@@ -51,7 +51,7 @@ pub fn run(Command::Doctor { config }: Command) -> Outcome {
     print_table(&mut out, &findings)?;
     let failed = findings.iter().filter(|finding| finding.problem.is_some()).count();
     writeln!(out, "\n{} of {} are as configured.", findings.len() - failed, findings.len())?;
-    if std::env::var_os("KI_LPT_STUB").is_some() {
+    if lpt_config::is_stubbed() {
         writeln!(out, "KI_LPT_STUB is set, so programs will use the simulator and not this rack.")?;
     }
     Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })

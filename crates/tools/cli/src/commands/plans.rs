@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::process::{self, ExitCode};
 
+use lpt_cdecl::KultPath;
 use lpt_cli::{FAILURE, Outcome};
 use lpt_plan::{Fault, FileKind, Severity};
 use serde_json::{Value, json};
@@ -22,11 +23,27 @@ pub enum Command {
     },
 }
 
+/// No value of `KI_LPT_STUB` means "a real rack" to every module, so the engineer has to look.
+fn point_out_stub_readers() {
+    const NAME: &[u8] = b"KI_LPT_STUB\0";
+    let path = KultPath::from_env();
+    for name in path.names() {
+        let code = path.find(&name).ok().and_then(|built| std::fs::read(built.shared_object).ok());
+        if code.is_some_and(|code| code.windows(NAME.len()).any(|part| part == NAME)) {
+            eprintln!(
+                "kte: note: library `{name}` reads KI_LPT_STUB. Some modules crash when it is unset, and others \
+                 take even 0 to mean that there are no instruments. liblpt uses the rack if it is unset, empty or 0."
+            );
+        }
+    }
+}
+
 pub fn run(Command::Check { plan, json, mut flags }: Command) -> Outcome {
     // After the first of ktxe's flags, every argument is taken for one.
     if flags.pop_if(|last| last == "--json").is_some() || json {
         return check_as_json(plan, flags);
     }
+    point_out_stub_readers();
     let flag = if FileKind::Recipe.names(&plan.to_string_lossy()) { "-krf" } else { "-cpf" };
     lpt_cli::engine::run(c"lpt_ktxe_check", ["kte".into(), flag.into(), plan].into_iter().chain(flags))
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use lpt_cdecl::KultPath;
 use lpt_cli::Outcome;
-use lpt_kult::{BuildError, Message};
+use lpt_kult::Message;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,14 +32,18 @@ pub fn build(
     force: bool,
     report: &(dyn Fn(Message) + Sync),
 ) -> Result<bool, Box<dyn Error>> {
-    match lpt_kult::build(path, &lpt_cli::library::prefix()?, names, force, report) {
-        Err(BuildError::Faults(name)) => {
-            let kept = if path.find(&name).is_ok() { "; its last good build is still in place" } else { "" };
-            eprintln!("kte: library `{name}` was not built{kept}");
-            Ok(false)
-        }
-        outcome => Ok(outcome.map(|()| true)?),
+    let failures = lpt_kult::build(path, &lpt_cli::library::prefix()?, names, force, report)?;
+    if !failures.missing.is_empty() {
+        eprintln!("kte: missing names, with the number of modules that need each:");
     }
+    for (name, count) in &failures.missing {
+        eprintln!("{count:>7}  {name}");
+    }
+    for (name, cause) in &failures.libraries {
+        let kept = if path.find(name).is_ok() { "; its last good build is still in place" } else { "" };
+        eprintln!("kte: library `{name}` was not built{kept}\n       {cause}");
+    }
+    Ok(failures.libraries.is_empty())
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
