@@ -50,6 +50,7 @@ fn the_part_of_an_interrupted_run_draws_a_warning() {
     sandbox.write("2.resume", "");
     let run = kte(&sandbox, "merge 1.kdf 2.kdf -o all.kdf").succeeded();
     assert_eq!(run.stderr, "kte: warn: 2.kdf: its run may be unfinished, since 2.resume exists\n");
+    kte(&sandbox, "summary all.kdf --min-yield 0").failed_with("the lot is unfinished");
 }
 
 #[test]

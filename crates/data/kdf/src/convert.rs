@@ -56,7 +56,7 @@ zeroed! {
 fn field<const N: usize>(text: &str) -> [c_char; N] {
     let mut field = [0; N];
     if !field.set_text(text) {
-        log::warn!("{} is cut to the {} bytes that its field holds", crate::error::excerpt(text), N - 1);
+        log::warn!("{} is cut to the {} bytes that its field holds", lpt_text::quoted(text), N - 1);
     }
     field
 }

@@ -128,9 +128,3 @@ impl Warnings {
         }
     }
 }
-
-/// A piece of a file, quoted and short enough for a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    let short: String = text.chars().take(60).collect();
-    format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })
-}

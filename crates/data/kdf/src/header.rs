@@ -3,7 +3,8 @@
 use std::io::Read;
 use std::ops::Range;
 
-use crate::error::excerpt;
+use lpt_text::quoted;
+
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, Fields};
 use crate::store::Splice;
@@ -190,7 +191,7 @@ impl Header {
             match tag.as_str() {
                 _ if is_read.is_some() => {}
                 _ if is_ledger => {
-                    warnings.add(&lines.path, lines.number, format!("{} cannot be read", excerpt(text)));
+                    warnings.add(&lines.path, lines.number, format!("{} cannot be read", quoted(text)));
                     header.ledger.damaged.push(text.to_owned());
                 }
                 "TYP" => {}

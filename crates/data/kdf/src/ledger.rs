@@ -144,7 +144,7 @@ pub enum Fact {
     SkippedWafer(Why),
     /// These limits judged the wafer, in place of the lot's.
     Limits(LimitsUsed),
-    /// A run was left unfinished, and another was appended to it. This concerns no one wafer.
+    /// A run was left unfinished, and another was appended to it or merged with it. This concerns no one wafer.
     BrokenOff,
 }
 
@@ -181,7 +181,7 @@ impl Mark {
 
     fn parse_gap(value: &str) -> Option<Self> {
         let mut rest = Rest(value);
-        let what = rest.text().to_ascii_lowercase();
+        let what = rest.text().to_ascii_lowercase().replace(char::is_whitespace, " ");
         if what == "run" {
             return Some(Self { visit: Visit::default(), fact: Fact::BrokenOff });
         }

@@ -5,7 +5,8 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::error::excerpt;
+use lpt_text::quoted;
+
 use crate::find::FileKind;
 use crate::judge::Unfinished;
 use crate::ledger::Numbering;
@@ -68,7 +69,7 @@ pub fn merge(inputs: &[PathBuf], output: &Path, options: &Options) -> Result<Mer
     for Block { part, wafer, .. } in &blocks {
         let owner = *owners.entry((&wafer.id, wafer.boat, wafer.slot)).or_insert(*part);
         if owner != *part {
-            let cause = format!("wafer {} is also in {}", excerpt(&wafer.id), inputs[owner].display());
+            let cause = format!("wafer {} is also in {}", quoted(&wafer.id), inputs[owner].display());
             return Err(mismatch(&inputs[*part], cause));
         }
     }
@@ -128,10 +129,15 @@ impl Part {
                 _ => {}
             }
         }
+        let mut header = reader.header().clone();
         match Unfinished::of(&reader, numbering.wafers) {
             None => {}
             Some(doubt @ (Unfinished::Notes(_) | Unfinished::BrokenOff)) => {
-                warnings.push(format!("{}: {doubt}", path.display()))
+                warnings.push(format!("{}: {doubt}", path.display()));
+                // The merged lot has no notes beside it to give that away.
+                if doubt != Unfinished::BrokenOff {
+                    header.ledger.marks.push(Mark { visit: Visit::default(), fact: Fact::BrokenOff });
+                }
             }
             Some(cause @ (Unfinished::Running | Unfinished::CutOff)) => {
                 return Err(mismatch(path, format!("{cause}; finish its run with `ktxe --resume`")));
@@ -139,7 +145,7 @@ impl Part {
             Some(cause) => return Err(mismatch(path, cause.to_string())),
         }
         warnings.extend(reader.warnings().messages());
-        let (header, site_order) = (reader.header().clone(), reader.site_order());
+        let site_order = reader.site_order();
         Ok(Self { path: path.to_owned(), text, header, site_order, trailer: done..length })
     }
 }

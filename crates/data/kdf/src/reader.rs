@@ -5,7 +5,8 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::error::excerpt;
+use lpt_text::quoted;
+
 use crate::find::FileKind;
 use crate::header::Layout;
 use crate::lines::Lines;
@@ -177,16 +178,16 @@ impl<R: Read> Reader<R> {
         self.finished = true;
         let place = match self.level {
             Level::Site => {
-                format!(" in site {} of wafer {}", excerpt(&self.site.id), excerpt(&self.wafer.id))
+                format!(" in site {} of wafer {}", quoted(&self.site.id), quoted(&self.wafer.id))
             }
-            Level::Wafer => format!(" in wafer {}", excerpt(&self.wafer.id)),
+            Level::Wafer => format!(" in wafer {}", quoted(&self.wafer.id)),
             Level::Lot if fragment.is_empty() && !self.lines.is_truncated => return,
             Level::Lot => String::new(),
         };
         self.cut_off = true;
         let mut cause = format!("the file is cut off{place}");
         if !fragment.is_empty() {
-            cause += &format!("; the unfinished line {} is left out", excerpt(fragment));
+            cause += &format!("; the unfinished line {} is left out", quoted(fragment));
         }
         self.warnings.always_add(&self.lines.path, self.lines.number, cause);
     }
@@ -236,8 +237,8 @@ impl<R: Read> Reader<R> {
                 faults = Vec::from_iter(value.is_none().then(|| {
                     format!(
                         "{} for {} is not a number; read as not measured (1e23)",
-                        excerpt(rest),
-                        excerpt(first)
+                        quoted(rest),
+                        quoted(first)
                     )
                 }));
                 Found::Result(value.unwrap_or(NOT_MEASURED))
@@ -259,11 +260,11 @@ impl<R: Read> Reader<R> {
             Level::Site if is_marker(line, END_OF_SITE) => {}
             Level::Wafer if is_marker(line, END_OF_WAFER) => {}
             Level::Site if is_marker(line, END_OF_WAFER) => {
-                self.warn([format!("site {} has no <EOS>", excerpt(&self.site.id))]);
+                self.warn([format!("site {} has no <EOS>", quoted(&self.site.id))]);
                 self.wafer_end_due = true;
             }
             _ => {
-                self.warn([format!("{} means nothing here and is skipped", excerpt(line))]);
+                self.warn([format!("{} means nothing here and is skipped", quoted(line))]);
                 return Ok(None);
             }
         }

@@ -98,8 +98,7 @@ impl<'a> Fields<'a> {
             "" => missing,
             text => parse(text).unwrap_or_else(|| {
                 let read_as = format!("{bad:e}").replace("e0", "");
-                self.faults
-                    .push(format!("{} is not a number; read as {read_as}", crate::error::excerpt(text)));
+                self.faults.push(format!("{} is not a number; read as {read_as}", lpt_text::quoted(text)));
                 bad
             }),
         }

@@ -1,6 +1,7 @@
 //! Finds how far an existing lot file got, so that logging can go on from there.
 
 use std::io::Read;
+use std::ops::Range;
 
 use crate::extent::{Step, Trail};
 use crate::ledger::Numbering;
@@ -43,6 +44,8 @@ pub(crate) struct Survey {
     pub wafers: Vec<LoggedWafer>,
     /// Of the wafers and their complete sites.
     pub numbering: Numbering,
+    /// Where the last wafer's line is, if nothing but tags follows it.
+    pub wafer_line: Option<Range<u64>>,
     /// The id of the site in which the file stops.
     pub cut_site: Option<String>,
     /// After the header, and after each step of the trail.
@@ -65,7 +68,7 @@ impl Survey {
         let (mut level, mut site, mut trail) = (Level::Lot, Site::default(), Trail::default());
         let mut last_complete = Point { offset: reader.whole_until(), level, trail };
         let (mut stops, mut tags, mut complete_tags) = (vec![last_complete], Vec::new(), 0);
-        let mut last_wafer_end = None;
+        let (mut last_wafer_end, mut wafer_line) = (None, None);
         while let Some(record) = reader.read()? {
             let is_end = matches!(record, Record::EndSite { .. } | Record::EndWafer { .. });
             match (record, wafers.last_mut()) {
@@ -73,6 +76,7 @@ impl Survey {
                     wafers.push(LoggedWafer { wafer: wafer.clone(), sites: Vec::new(), closed: false });
                     numbering.begin_wafer(wafer);
                     trail.add(Step::Wafer);
+                    wafer_line = Some(reader.span());
                     level = Level::Wafer;
                 }
                 (Record::Site(next), _) => (site, level) = (next.clone(), Level::Site),
@@ -117,6 +121,7 @@ impl Survey {
             ending: reader.layout.ending,
             warnings: reader.warnings().clone(),
             is_cut_off: reader.is_cut_off(),
+            wafer_line: wafer_line.filter(|_| level == Level::Wafer && !numbering.wafer_has_sites()),
             cut_site: (level == Level::Site).then_some(site.id),
             wafers,
             numbering,

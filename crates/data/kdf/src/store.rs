@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use lpt_text::draft::{Draft, directory_of};
 
 use crate::source::Source;
 use crate::{Error, Result};
@@ -37,10 +38,6 @@ pub(crate) fn backup_path(path: &Path) -> PathBuf {
 
 pub(crate) fn is_named_gzipped(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
-}
-
-fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Makes a rename outlast a power cut. Some network file systems cannot, and the rename stands anyway.
@@ -88,12 +85,9 @@ impl Locked {
             Some((old, _)) => old.path.clone(),
             None => std::path::absolute(path).map_err(Error::opening(path))?,
         };
-        let draft = tempfile::Builder::new()
-            .prefix(".lpt-")
-            .make_in(directory_of(path), |name| File::create_new(name))
-            .map_err(Error::opening(path))?;
-        lock(draft.as_file(), path)?;
-        let mut out = BufWriter::with_capacity(1 << 16, draft.as_file());
+        let draft = Draft::of(path).map_err(Error::opening(path))?;
+        lock(draft.file(), path)?;
+        let mut out = BufWriter::with_capacity(1 << 16, draft.file());
         if is_named_gzipped(path) {
             let mut packed = GzEncoder::new(&mut out, Compression::default());
             fill(&mut packed)?;
@@ -101,18 +95,18 @@ impl Locked {
         } else {
             fill(&mut out)?;
         }
-        out.flush().and_then(|()| draft.as_file().sync_all()).map_err(Error::writing(path))?;
+        out.flush().and_then(|()| draft.file().sync_all()).map_err(Error::writing(path))?;
         drop(out);
         let persisted = match replacing {
             Some((old, fate)) => {
-                old.hand_over(draft.as_file(), fate)?;
-                draft.persist(path)
+                old.hand_over(draft.file(), fate)?;
+                draft.publish()
             }
-            None => draft.persist_noclobber(path),
+            None => draft.publish_new(),
         };
-        let file = persisted.map_err(|failure| match failure.error.kind() {
+        let file = persisted.map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => Error::Locked { path: path.clone() },
-            _ => Error::renaming(path)(failure.error),
+            _ => Error::renaming(path)(error),
         })?;
         sync_directory(path);
         Ok(Self { file, path: path.clone() })

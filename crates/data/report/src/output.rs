@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use lpt_text::draft::Draft;
+
 /// Something that outputs can be written to.
 pub type Sink<'a> = &'a mut (dyn Write + Send);
 
@@ -21,12 +23,8 @@ pub fn write<E: From<io::Error>>(path: &Path, fill: impl FnOnce(Sink) -> Result<
         return through(&File::options().append(true).open(path).map_err(named)?);
     }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(named)?;
-    let directory = path.parent().unwrap_or(&path);
-    let draft = tempfile::Builder::new()
-        .prefix(".lpt-")
-        .make_in(directory, |name| File::create_new(name))
-        .map_err(named)?;
-    through(draft.as_file())?;
-    draft.persist(&path).map_err(|failure| named(failure.error))?;
+    let draft = Draft::of(&path).map_err(named)?;
+    through(draft.file())?;
+    draft.publish().map_err(named)?;
     Ok(())
 }

@@ -20,7 +20,7 @@ mod tester_file;
 mod tsp;
 mod words;
 
-use std::io::{self, Write};
+use std::io;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -134,10 +134,7 @@ impl Emulator {
             {
                 return Err(io::Error::other("this would replace a file that `kte emulate` did not write"));
             }
-            let directory = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-            let mut file = tempfile::NamedTempFile::new_in(directory)?;
-            file.write_all(self.tester_toml().as_bytes())?;
-            file.persist(path).map(drop).map_err(|failure| failure.error)
+            lpt_text::draft::replace(path, self.tester_toml())
         };
         write().map_err(|source| Error::Write { path: path.to_owned(), source })
     }

@@ -3,11 +3,11 @@
 use lpt_instrument::{Error, special};
 
 pub(crate) const BAD_TYPE: f64 = -1.0;
-pub(crate) const NO_CURRENT: f64 = 1e20;
-pub(crate) const AT_START: f64 = 1e21;
-pub(crate) const AT_STOP: f64 = 2e21;
-pub(crate) const VOLTAGE_LIMIT: f64 = 2e21;
-pub(crate) const CURRENT_LIMIT: f64 = 4e21;
+pub(crate) const NO_CURRENT: f64 = special::NO_CURRENT;
+pub(crate) const AT_START: f64 = special::AT_START;
+pub(crate) const AT_STOP: f64 = special::VOLTAGE_LIMIT;
+pub(crate) const VOLTAGE_LIMIT: f64 = special::VOLTAGE_LIMIT;
+pub(crate) const CURRENT_LIMIT: f64 = special::CURRENT_LIMIT;
 
 pub(crate) fn is_sentinel(value: f64) -> bool {
     value >= NO_CURRENT

@@ -83,13 +83,9 @@ pub fn parse(text: &str, file: &Path, station: u8) -> Result<Parsed, ConfigError
     warnings.extend(keys.values.into_iter().map(|(key, (line, _))| (line, key)));
     warnings.sort();
     let describe = |(line, key): (usize, String)| {
-        format!("{}:{line}: the unknown key {:?} is ignored", file.display(), excerpt(&key))
+        format!("{}:{line}: the unknown key {} is ignored", file.display(), lpt_text::quoted(&key))
     };
     Ok(Parsed { settings, warnings: warnings.into_iter().take(MAX_WARNINGS).map(describe).collect() })
-}
-
-fn excerpt(text: &str) -> &str {
-    &text[..text.floor_char_boundary(60)]
 }
 
 fn split_name(name: &str) -> Option<(u8, &str)> {
@@ -120,8 +116,13 @@ impl Keys<'_> {
         let Some((line, value)) = self.values.remove(key).filter(|(_, value)| !value.is_empty()) else {
             return Ok(None);
         };
-        let complain =
-            || self.error(Some(line), code, &format!("{key} must be {expected}, not {:?}", excerpt(value)));
+        let complain = || {
+            self.error(
+                Some(line),
+                code,
+                &format!("{key} must be {expected}, not {}", lpt_text::quoted(value)),
+            )
+        };
         read(value).ok_or_else(complain).map(Some)
     }
 

@@ -4,7 +4,6 @@ use std::env;
 use std::fs::OpenOptions;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 use lpt_instrument::prober::{ProberCommand, ProberError, ProberReply};
 
@@ -97,5 +96,5 @@ impl Journal {
 }
 
 fn stamped(line: String) -> String {
-    format!("{} {line}", humantime::format_rfc3339_millis(SystemTime::now()))
+    format!("{:.3} {line}", jiff::Timestamp::now())
 }

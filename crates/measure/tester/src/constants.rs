@@ -144,3 +144,17 @@ pub const LPT_SOA_EXCEEDED: f64 = 5e22;
 pub const LPT_PULSE_TOO_SHORT: f64 = 6e22;
 pub const SOURCE_LIMIT: f64 = 7e22;
 pub const MEAS_NOT_PERFORMED: f64 = 1e23;
+
+// The header generator needs literals, so the compiler holds them to the one definition.
+const _: () = {
+    use lpt_instrument::special::*;
+    assert!(
+        INST_OVERRANGE == OVERRANGE && LPT_CURRENT_OVERLOAD == OVERLOAD && LPT_OSCILLATION == OSCILLATION
+    );
+    assert!(LPT_THERMAL_SHUTDOWN == THERMAL_SHUTDOWN && LPT_SOA_EXCEEDED == SAFE_OPERATING_AREA);
+    assert!(
+        LPT_PULSE_TOO_SHORT == PULSE_TOO_SHORT
+            && SOURCE_LIMIT == COMPLIANCE
+            && MEAS_NOT_PERFORMED == NOT_MEASURED
+    );
+};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::access::{Hook, hooks};
 use crate::records::{Document, HeaderIs, Record, fitting};
-use crate::{Header, Reference, Report};
+use crate::{Header, LineError, Reference, Report};
 
 pub const MAX_SLOT: u8 = 25;
 
@@ -89,9 +89,9 @@ pub fn parse(text: &str, report: &mut Report) -> CassettePlan {
     plan
 }
 
-fn slot_line(record: &Record) -> Result<SlotLine, String> {
+fn slot_line(record: &Record) -> Result<SlotLine, LineError> {
     let [slot, wafer_id, wafer_plan] = record.fields()[..] else {
-        return Err(format!("expected `slot,wafer id,wafer plan`, not `{}`", record.text));
+        return Err(LineError::expected("`slot,wafer id,wafer plan`", record.text));
     };
     let digits = slot.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let letters = slot[..slot.len() - digits.len()].to_ascii_uppercase();
@@ -101,11 +101,13 @@ fn slot_line(record: &Record) -> Result<SlotLine, String> {
         ("" | "A" | "ABS" | "S" | "SLOT", Ok(number @ 1..=MAX_SLOT)) => Slots::Absolute(number),
         (_, Ok(number @ 1..=MAX_SLOT)) => Slots::Relative(number),
         _ => {
-            return Err(format!(
-                "the slot must be ALL, OPR, 1 to {MAX_SLOT} or R1 to R{MAX_SLOT}, not `{slot}`"
+            return Err(LineError::invalid(
+                "the slot",
+                &format!("ALL, OPR, 1 to {MAX_SLOT} or R1 to R{MAX_SLOT}"),
+                slot,
             ));
         }
     };
-    let wafer_plan = Reference::new(wafer_plan, record.line).ok_or("the slot has no wafer plan")?;
+    let wafer_plan = Reference::new(wafer_plan, record.line).ok_or(LineError::NoWaferPlan)?;
     Ok(SlotLine { slots, wafer_id: fitting(wafer_id, "the wafer id", 33)?, wafer_plan })
 }

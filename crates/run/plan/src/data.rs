@@ -1,6 +1,7 @@
 //! Files of named values: global data (`.gdf`), probe cards (`.pcf`), test structures (`.tsf`) and parameter
 //! sets (`.psf`).
 
+use crate::LineError;
 use crate::records::{Document, HeaderIs, Record, first_field, fitting, integer, unquote};
 use crate::{Report, Scalar, Value};
 
@@ -22,15 +23,15 @@ pub struct Parameter {
     pub item: Item,
 }
 
-pub(crate) fn item(record: &Record) -> Result<Item, String> {
+pub(crate) fn item(record: &Record) -> Result<Item, LineError> {
     let (name, typed) = record.key_value();
     if name.is_empty() || typed.is_empty() {
-        return Err(format!("expected `name,TYPE,value`, not `{}`", record.text));
+        return Err(LineError::expected("`name,TYPE,value`", record.text));
     }
     Ok(Item { name: fitting(name, "the name", NAME_SIZE)?, value: Value::parse(typed)?, line: record.line })
 }
 
-fn pin(record: &Record) -> Result<Item, String> {
+fn pin(record: &Record) -> Result<Item, LineError> {
     match record.fields()[..] {
         [name, pin] if !name.is_empty() => Ok(Item {
             name: fitting(name, "the name", NAME_SIZE)?,
@@ -59,8 +60,8 @@ fn heading<'a>(record: &Record<'a>, keyword: &str) -> Option<&'a str> {
     (key.eq_ignore_ascii_case(keyword) && first_field(rest).1.is_empty()).then(|| unquote(rest))
 }
 
-fn member(record: &Record, group: Option<&str>, keyword: &str) -> Result<Item, String> {
-    let group = group.ok_or_else(|| format!("a value needs a `{keyword},name` line before it"))?;
+fn member(record: &Record, group: Option<&str>, keyword: &str) -> Result<Item, LineError> {
+    let group = group.ok_or_else(|| LineError::unopened("a value", &format!("{keyword},name")))?;
     let item = item(record)?;
     Ok(Item { name: fitting(&format!("{group}.{}", item.name), "the name", 2 * NAME_SIZE)?, ..item })
 }

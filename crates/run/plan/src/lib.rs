@@ -11,6 +11,7 @@ pub mod data;
 mod fault;
 pub mod ktm;
 pub mod limits;
+mod line_error;
 pub mod recipe;
 mod records;
 mod search;
@@ -19,6 +20,7 @@ pub mod wafer_description;
 pub mod wafer_plan;
 
 pub use fault::{Fault, Faults, Report, Severity};
+pub use line_error::LineError;
 pub use records::{Header, Reference};
 pub use search::{FileKind, MAX_FILE_BYTES, NotFound, find};
 pub use value::{Scalar, Value};

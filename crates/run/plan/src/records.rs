@@ -1,5 +1,6 @@
 //! The layout that all plan files but macros share: a header of `Key,value` lines, then sections closed by markers.
 
+use crate::LineError;
 use crate::Report;
 
 /// A record takes many times more room in memory than in the file.
@@ -39,31 +40,31 @@ pub(crate) fn unquote(field: &str) -> &str {
     field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field)
 }
 
-pub(crate) fn number(field: &str, what: &str) -> Result<f64, String> {
+pub(crate) fn number(field: &str, what: &str) -> Result<f64, LineError> {
     let value = field.parse().ok().filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| format!("{what} must be a number, not `{field}`"))
+    value.ok_or_else(|| LineError::invalid(what, "a number", field))
 }
 
-pub(crate) fn integer(field: &str, what: &str) -> Result<i32, String> {
+pub(crate) fn integer(field: &str, what: &str) -> Result<i32, LineError> {
     let whole = number(field, what).ok().filter(|value| f64::from(*value as i32) == *value);
-    whole.map(|value| value as i32).ok_or_else(|| format!("{what} must be a whole number, not `{field}`"))
+    whole.map(|value| value as i32).ok_or_else(|| LineError::invalid(what, "a whole number", field))
 }
 
 /// The value that `word` names among `choices`, in any letter case.
-pub(crate) fn choice<T: Copy>(word: &str, what: &str, choices: &[(&str, T)]) -> Result<T, String> {
+pub(crate) fn choice<T: Copy>(word: &str, what: &str, choices: &[(&str, T)]) -> Result<T, LineError> {
     let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
     found.map(|&(_, value)| value).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
-        format!("{what} must be one of {}, not `{word}`", names.join(", "))
+        LineError::invalid(what, &format!("one of {}", names.join(", ")), word)
     })
 }
 
 /// Text that has to fit a C field of `size` bytes: a cut id would name something else.
-pub(crate) fn fitting(text: &str, what: &str, size: usize) -> Result<String, String> {
+pub(crate) fn fitting(text: &str, what: &str, size: usize) -> Result<String, LineError> {
     if text.len() < size && !text.contains('\0') {
         Ok(text.to_owned())
     } else {
-        Err(format!("{what} `{text}` must be plain text of at most {} bytes", size - 1))
+        Err(LineError::DoesNotFit { what: what.to_owned(), text: text.to_owned(), most: size - 1 })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Typed values, as global data, probe cards, test structures, parameter sets and macro constants give them.
 
+use crate::LineError;
 use crate::records::{first_field, integer, number, unquote};
 
 /// A C scalar type.
@@ -35,16 +36,16 @@ impl Scalar {
         }
     }
 
-    fn parse(self, field: &str) -> Result<f64, String> {
+    fn parse(self, field: &str) -> Result<f64, LineError> {
         match self {
             Self::Char => match *field.trim_matches('\'').as_bytes() {
                 [byte] => Ok(byte.into()),
-                _ => Err(format!("a CHAR must be one character, not `{field}`")),
+                _ => Err(LineError::invalid("a CHAR", "one character", field)),
             },
             Self::Int => integer(field, "an INT").map(f64::from),
             Self::Long => match number(field, "a LONG")? {
                 whole if whole.fract() == 0.0 => Ok(whole),
-                _ => Err(format!("a LONG must be a whole number, not `{field}`")),
+                _ => Err(LineError::invalid("a LONG", "a whole number", field)),
             },
             Self::Float | Self::Double => number(field, "the value"),
         }
@@ -62,7 +63,7 @@ pub enum Value {
 
 impl Value {
     /// Reads `TYPE,value`.
-    pub(crate) fn parse(typed: &str) -> Result<Self, String> {
+    pub(crate) fn parse(typed: &str) -> Result<Self, LineError> {
         let (name, rest) = first_field(typed);
         let upper = name.to_ascii_uppercase().replace(' ', "");
         if matches!(upper.as_str(), "CHAR_P" | "CHAR*" | "STRING") {
@@ -76,10 +77,7 @@ impl Value {
                 let values = rest.split(',').map(|field| scalar.parse(unquote(field)));
                 Ok(Self::Array(scalar, values.collect::<Result<_, _>>()?))
             }
-            _ => Err(format!(
-                "unknown type `{name}`: expected INT, LONG, FLOAT, DOUBLE or CHAR, one of them with _P, \
-                 or INT_ARRAY, FLOAT_ARRAY or DOUBLE_ARRAY"
-            )),
+            _ => Err(LineError::UnknownType(name.to_owned())),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::records::{Document, HeaderIs, Record, Setting, choice, fitting, integer, number, unquote};
-use crate::{Header, Report};
+use crate::{Header, LineError, Report};
 
 const ID_SIZE: usize = 33;
 const MM_PER_INCH: f32 = 25.4;
@@ -79,24 +79,24 @@ pub fn parse(text: &str, report: &mut Report) -> WaferDescription {
     wafer
 }
 
-fn coordinate(field: &str, what: &str) -> Result<f32, String> {
+fn coordinate(field: &str, what: &str) -> Result<f32, LineError> {
     let value = number(field, what)?;
     // Adding zero turns -0 into 0, so that equal places have equal bits.
     if value.abs() <= 1e6 {
         Ok(value as f32 + 0.0)
     } else {
-        Err(format!("{what} `{field}` is off any wafer"))
+        Err(LineError::OffWafer { what: what.to_owned(), found: field.to_owned() })
     }
 }
 
-fn place(record: &Record, what: &str) -> Result<Place, String> {
+fn place(record: &Record, what: &str) -> Result<Place, LineError> {
     let (id, x, y, project) = match record.fields()[..] {
         [id, x, y] if !id.is_empty() => (id, x, y, ""),
         // A number in fourth place is half of a decimal comma, not a project.
         [id, x, y, project] if what == "site" && !id.is_empty() && project.parse::<f64>().is_err() => {
             (id, x, y, project)
         }
-        _ => return Err(format!("expected a {what} as `id,x,y`, not `{}`", record.text)),
+        _ => return Err(LineError::expected(&format!("a {what} as `id,x,y`"), record.text)),
     };
     Ok(Place {
         id: fitting(id, "the id", ID_SIZE)?,
@@ -121,17 +121,17 @@ impl WaferDescription {
     }
 
     /// Returns whether the key is known.
-    fn set(&mut self, setting: &Setting) -> Result<bool, String> {
+    fn set(&mut self, setting: &Setting) -> Result<bool, LineError> {
         const UNITS: &[(&str, bool)] = &[("Metric", false), ("English", true)];
         let (key, value) = (setting.key.as_str(), unquote(setting.value));
         let two = || match setting.value.split(',').map(unquote).collect::<Vec<_>>()[..] {
             [first, second] => Ok([first, second]),
-            _ => Err(format!("{key} takes two values, not `{value}`")),
+            _ => Err(LineError::NotAPair { key: key.to_owned(), found: value.to_owned() }),
         };
         let pair = || two().and_then(|[x, y]| Ok([coordinate(x, key)?, coordinate(y, key)?]));
         let size = || match coordinate(value, key)? {
             size if size >= 0.0 => Ok(size),
-            _ => Err(format!("{key} cannot be negative")),
+            _ => Err(LineError::Negative(key.to_owned())),
         };
         match key {
             "project" => {
@@ -161,7 +161,7 @@ impl WaferDescription {
         Ok(true)
     }
 
-    fn add_site(&mut self, record: &Record) -> Result<(), String> {
+    fn add_site(&mut self, record: &Record) -> Result<(), LineError> {
         let (key, name) = record.key_value();
         if key.eq_ignore_ascii_case("pattern") {
             let name = fitting(unquote(name), "the pattern's name", 64)?;
@@ -169,11 +169,15 @@ impl WaferDescription {
             return Ok(());
         }
         let site = place(record, "site")?;
-        self.patterns.last_mut().ok_or("a site needs a `Pattern,name` line before it")?.sites.push(site);
+        self.patterns
+            .last_mut()
+            .ok_or_else(|| LineError::unopened("a site", "Pattern,name"))?
+            .sites
+            .push(site);
         Ok(())
     }
 
-    fn add_subsite(&mut self, record: &Record) -> Result<(), String> {
+    fn add_subsite(&mut self, record: &Record) -> Result<(), LineError> {
         let subsite = place(record, "subsite");
         match (&record.fields()[..], subsite) {
             ([key, name, description @ ..], Err(_)) if key.eq_ignore_ascii_case("site") => {
@@ -187,7 +191,7 @@ impl WaferDescription {
             (_, subsite) => {
                 let project = self.projects.last_mut();
                 project
-                    .ok_or("a subsite needs a `Site,project,description` line before it")?
+                    .ok_or_else(|| LineError::unopened("a subsite", "Site,project,description"))?
                     .subsites
                     .push(subsite?);
             }

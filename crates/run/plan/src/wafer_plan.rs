@@ -1,7 +1,7 @@
 //! Wafer plans (`.wpf`): which macros run on which pattern of sites.
 
 use crate::records::{Document, HeaderIs, Record, choice, fitting, unquote};
-use crate::{Header, Reference, Report};
+use crate::{Header, LineError, Reference, Report};
 
 /// A named list of macros.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -66,12 +66,16 @@ pub fn parse(text: &str, report: &mut Report) -> WaferPlan {
 }
 
 impl WaferPlan {
-    fn add_to_site_plan(&mut self, record: &Record) -> Result<(), String> {
+    fn add_to_site_plan(&mut self, record: &Record) -> Result<(), LineError> {
         match (&record.fields()[..], self.site_plans.last_mut()) {
             ([key, name, comment @ ..], _) if key.eq_ignore_ascii_case("siteplan") => {
                 let name = fitting(name, "the site plan's name", 64)?;
                 if self.site_plans.len() == MAX_SITE_PLANS {
-                    return Err(format!("more than {MAX_SITE_PLANS} site plans"));
+                    return Err(LineError::TooMany {
+                        subject: "the plan has",
+                        most: MAX_SITE_PLANS,
+                        things: "site plans",
+                    });
                 }
                 self.site_plans.push(SitePlan { name, comment: comment.join(","), macros: Vec::new() });
             }
@@ -79,17 +83,14 @@ impl WaferPlan {
                 site_plan.macros.extend(Reference::new(&fitting(name, "the macro", NAME_SIZE)?, record.line))
             }
             _ => {
-                return Err(format!(
-                    "expected `Siteplan,name,comment`, a macro or <EOSP>, not `{}`",
-                    record.text
-                ));
+                return Err(LineError::expected("`Siteplan,name,comment`, a macro or <EOSP>", record.text));
             }
         }
         Ok(())
     }
 
-    fn add_test(&mut self, record: &Record) -> Result<(), String> {
-        let expected = || format!("expected `macro,pattern`, not `{}`", record.text);
+    fn add_test(&mut self, record: &Record) -> Result<(), LineError> {
+        let expected = || LineError::expected("`macro,pattern`", record.text);
         let [name, pattern] = record.fields()[..] else { return Err(expected()) };
         let pattern =
             Reference::new(&fitting(pattern, "the pattern", NAME_SIZE)?, record.line).ok_or_else(expected)?;
@@ -97,7 +98,11 @@ impl WaferPlan {
         let site_plan = self.site_plans.iter().find(|site_plan| site_plan.name == name);
         let macros = site_plan.map_or(&single[..], |site_plan| &site_plan.macros);
         if self.tests.len() + macros.len() > MAX_TESTS {
-            return Err(format!("more than {MAX_TESTS} macro and pattern pairs"));
+            return Err(LineError::TooMany {
+                subject: "the plan has",
+                most: MAX_TESTS,
+                things: "macro and pattern pairs",
+            });
         }
         self.tests
             .extend(macros.iter().map(|file| Test { macro_file: file.clone(), pattern: pattern.clone() }));

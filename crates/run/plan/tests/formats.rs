@@ -152,7 +152,7 @@ fn deep_long_and_huge_input_is_refused() {
     for text in
         ["(".repeat(9000), "-".repeat(9000), "1+".repeat(4000) + "1", "1^".repeat(4000), "x".repeat(20000)]
     {
-        let refusal = parse_expression(&text).unwrap_err();
+        let refusal = parse_expression(&text).unwrap_err().to_string();
         assert!(refusal.contains("more than") || refusal.contains("longer than"), "{refusal}");
     }
     assert_eq!(read(ktm::parse, "double a[2000000];").1.len(), 1);

@@ -1,6 +1,8 @@
 //! Decodes text files as people save them: UTF-8, UTF-16 or Latin-1, with any line ending.
 #![forbid(unsafe_code)]
 
+pub mod draft;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -107,6 +109,18 @@ pub fn misformed(line: &str, is_key: impl Fn(&str) -> bool) -> Option<Misformed>
         [";", "\t", "|"].into_iter().find(|&mark| line[at..].starts_with(mark)).map(Misformed::Separator)
     };
     fault.filter(|_| is_key(bare))
+}
+
+/// As much of a user's text as belongs in a message, with what a terminal would obey escaped.
+pub fn excerpt(text: &str) -> String {
+    const SHOWN: usize = 60;
+    let short: String = text.chars().take(SHOWN).flat_map(char::escape_debug).collect();
+    short.replace("\\'", "'") + if text.chars().nth(SHOWN).is_some() { "..." } else { "" }
+}
+
+/// An [`excerpt`] in double quotes.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", excerpt(text))
 }
 
 /// A message that quotes a file, made fit for a terminal: no control characters, and no middle if it is long.

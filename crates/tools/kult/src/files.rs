@@ -38,10 +38,9 @@ pub fn update(path: &Path, contents: impl AsRef<[u8]>) -> Result<bool, BuildErro
     if holds(path, &contents) {
         return Ok(false);
     }
-    let draft = with_suffix(path, ".new");
     let parent = path.parent().unwrap_or(path);
     fs::create_dir_all(parent).map_err(at(parent))?;
-    fs::write(&draft, contents).and_then(|()| fs::rename(&draft, path)).map_err(at(path))?;
+    lpt_text::draft::replace(path, contents).map_err(at(path))?;
     Ok(true)
 }
 

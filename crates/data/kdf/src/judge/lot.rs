@@ -5,10 +5,11 @@ use std::fs::File;
 use std::io::Seek;
 use std::path::{Path, PathBuf};
 
+use lpt_text::quoted;
+
 use super::catalog::Catalog;
 use super::choice::Choice;
 use super::{Criteria, Die, LimitsFile, LimitsSource, Parameter, Tally, Test, Verdict};
-use crate::error::excerpt;
 use crate::find::FileKind;
 use crate::ledger::Numbering;
 use crate::source::open_rereadable;
@@ -27,7 +28,7 @@ pub enum Unfinished {
     CutOff,
     #[error("the file holds {held} of the {logged} wafers that its run logged")]
     Short { held: usize, logged: usize },
-    #[error("an earlier run was never finished, and another was appended to it")]
+    #[error("it was appended to or merged from a run that was never finished")]
     BrokenOff,
     #[error("a header line that tells what was not tested is damaged")]
     Damaged,
@@ -170,8 +171,19 @@ impl Lot {
         );
         own.extend_from_slice(self.other_limits());
         own.extend(self.catalog.near_misses().into_iter().take(NEAR_MISSES_SHOWN).map(|(id, twin)| {
-            format!("{} has no limits: the limits file spells it {}", excerpt(id), excerpt(twin))
+            format!("{} has no limits: the limits file spells it {}", quoted(id), quoted(twin))
         }));
+        let mut spellings = HashMap::new();
+        for id in self.tally.wafers().iter().map(|row| &row.wafer.id) {
+            let first = *spellings.entry(id.to_lowercase()).or_insert(id);
+            if first != id && own.len() < 2 * NEAR_MISSES_SHOWN {
+                own.push(format!(
+                    "wafers {} and {} differ only in case, and count as two",
+                    quoted(first),
+                    quoted(id)
+                ));
+            }
+        }
         let own = own.into_iter().map(|text| format!("{}: {text}", self.path().display()));
         let unfinished = self.unfinished().and_then(|cause| cause.warning(self.path()));
         self.choice

@@ -6,8 +6,9 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
+use lpt_text::quoted;
+
 use super::{Abort, END_OF_LIMIT, Limit, Limits, NO_LIMIT, Pair};
-use crate::error::excerpt;
 use crate::find::FileKind;
 use crate::lines::Lines;
 use crate::record::{END_OF_HEADER, Fields};
@@ -125,7 +126,7 @@ impl<R: Read> Parser<R> {
             if tag == "ID"
                 && let Some((limit, start)) = open.take_if(|(limit, _)| !limit.id.is_empty())
             {
-                self.warn(format!("the record for {} has no <EOL>", excerpt(&limit.id)));
+                self.warn(format!("the record for {} has no <EOL>", quoted(&limit.id)));
                 self.finish(limit, start..span.start);
             }
             match tag.as_str() {
@@ -150,11 +151,11 @@ impl<R: Read> Parser<R> {
                             if word.is_some_and(|word| RECORD_TAGS.contains(&word)) {
                                 let cause = wrong_separator(&line, |_| true)
                                     .unwrap_or("a comma must follow its tag".to_owned());
-                                self.error(format!("the line {} sets nothing: {cause}", excerpt(&line)));
+                                self.error(format!("the line {} sets nothing: {cause}", quoted(&line)));
                             } else if !IGNORED_TAGS.iter().any(|ignored| tag.starts_with(ignored)) {
                                 self.warn(format!(
                                     "the line {} has no known tag, so it sets nothing",
-                                    excerpt(&line)
+                                    quoted(&line)
                                 ));
                             }
                             limit.other_lines.push(line);
@@ -167,7 +168,7 @@ impl<R: Read> Parser<R> {
         if let Some((limit, _)) = open {
             let cause = format!(
                 "the file is cut off; the record for {} has no <EOL> and is left out",
-                excerpt(&limit.id)
+                quoted(&limit.id)
             );
             self.error(cause);
         } else if self.lines.is_truncated {
@@ -177,7 +178,7 @@ impl<R: Read> Parser<R> {
     }
 
     fn finish(&mut self, limit: Limit, span: Range<u64>) {
-        let id = excerpt(&limit.id);
+        let id = quoted(&limit.id);
         if limit.id.is_empty() {
             return self.error("a record with no ID is left out".to_owned());
         }
@@ -196,9 +197,7 @@ impl<R: Read> Parser<R> {
             (Some(_), _) => {
                 self.warn(format!("a second record for {id} has other limits; the first one counts"))
             }
-            (None, Some(other)) => {
-                self.warn(format!("{id} differs from {} only in case", excerpt(&other.id)))
-            }
+            (None, Some(other)) => self.warn(format!("{id} differs from {} only in case", quoted(&other.id))),
             (None, None) => {}
         }
         if let Err(cause) = Abort::parse(&limit.abort_action, &limit.abort_limit) {

@@ -63,7 +63,8 @@ impl Writer {
         (self.written, self.level, self.trail) = (point.offset, point.level, point.trail);
         (self.logged, self.standing_tags) = (survey.wafers, survey.standing_tags);
         self.last_wafer_end = survey.last_wafer_end.filter(|_| point.level == Level::Lot);
-        (self.wafer_line, self.site_gap, self.has_tail) = (None, None, true);
+        self.wafer_line = survey.wafer_line.filter(|_| every_line);
+        (self.site_gap, self.has_tail) = (None, true);
         self.pending.clear();
         self.push("");
         let marks = self.header.ledger.marks.len();

@@ -62,7 +62,8 @@ impl Bench {
                 step(&mut writer, &|writer| writer.note_skipped_wafer(&wafer, Gap::Unreached, "no vacuum"))?;
                 continue;
             }
-            step(&mut writer, &|writer| writer.put_wafer(&wafer))?;
+            step(&mut writer, &|writer| writer.put_wafer(&Wafer { id: "unread".into(), ..wafer.clone() }))?;
+            step(&mut writer, &|writer| writer.amend_wafer(&wafer))?;
             let name = if slot.is_tight { "tight.klf" } else { "wide.klf" };
             writer.set_limits(LimitsUsed::new(name, Limits::read(&self.path(name))?.limits))?;
             for (number, &die) in slot.dies.iter().enumerate() {
@@ -247,7 +248,7 @@ fn an_edited_lot_does_not_hold_its_old_extents() -> Result<()> {
     bench.log(open(&path, Mode::Create, None), &sample(), 0, |extent| extents.push(extent))?;
     edit::delete(&path, Piece::Site { wafer: &WaferName { id: "W1".into(), slot: 1 }, site: "0" })?;
     let mut writer = open(&path, Mode::Resume, None);
-    assert!(writer.holds(&extents[1]) && !writer.holds(&extents[2]));
-    assert!(matches!(writer.rewind(&extents[2]), Err(Error::Mismatch { .. })));
+    assert!(writer.holds(&extents[2]) && !writer.holds(&extents[3]));
+    assert!(matches!(writer.rewind(&extents[3]), Err(Error::Mismatch { .. })));
     Ok(())
 }

@@ -1,8 +1,7 @@
 //! The file of system-level constants. A simulator's are kept apart from a real tester's.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -105,18 +104,7 @@ pub(super) fn update(is_simulated: bool, entries: &[(f64, Constants)]) -> Result
     let mut table = Table::load(&path)?;
     table.part(is_simulated).extend(entries.iter().map(|&(hertz, constants)| (key(hertz), constants)));
     let text = toml::to_string(&table).map_err(|error| unusable(&path, error))?;
-    replace(&path, &text).map_err(|error| unusable(&path, error))
-}
-
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
-    let write = || {
-        let mut file = File::create(&draft)?;
-        write!(file, "{HEADING}{text}")?;
-        file.sync_all()?;
-        fs::rename(&draft, path)
-    };
-    write().inspect_err(|_| drop(fs::remove_file(&draft)))
+    lpt_text::draft::replace(&path, format!("{HEADING}{text}")).map_err(|error| unusable(&path, error))
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@ pub use syntax::{
     parse_expression,
 };
 
+use crate::LineError;
 use crate::data::{Item, item};
 use crate::records::{Record, choice, fitting};
 use crate::{Reference, Report, Scalar};
@@ -134,7 +135,7 @@ struct Reader {
 }
 
 impl Reader {
-    fn code(&mut self, text: &str, line: usize) -> Result<(), String> {
+    fn code(&mut self, text: &str, line: usize) -> Result<(), LineError> {
         if let Some(directive) = text.strip_prefix('#') {
             return self.directive(directive.trim_start());
         }
@@ -161,7 +162,7 @@ impl Reader {
         Ok(())
     }
 
-    fn directive(&mut self, text: &str) -> Result<(), String> {
+    fn directive(&mut self, text: &str) -> Result<(), LineError> {
         if text.starts_with("include") {
             return Ok(());
         }
@@ -172,11 +173,11 @@ impl Reader {
                 self.parsed.defines.insert(name.to_owned(), parse_expression(value)?);
                 Ok(())
             }
-            _ => Err(format!("expected `#define NAME value`, not `#{text}`")),
+            _ => Err(LineError::expected("`#define NAME value`", &format!("#{text}"))),
         }
     }
 
-    fn declare(&mut self, name: &str, scalar: Scalar, length: Option<usize>) -> Result<(), String> {
+    fn declare(&mut self, name: &str, scalar: Scalar, length: Option<usize>) -> Result<(), LineError> {
         let is_result = match scalar {
             Scalar::Char => false,
             Scalar::Int | Scalar::Long => length.is_some(),
@@ -187,30 +188,27 @@ impl Reader {
             // A result that is assigned twice may be declared twice.
             let first = &self.parsed.variables[index];
             let same = (first.scalar, first.length) == (scalar, variable.length);
-            return if same {
-                Ok(())
-            } else {
-                Err(format!("`{name}` is already declared with another type or size"))
-            };
+            return if same { Ok(()) } else { Err(LineError::Redeclared(name.to_owned())) };
         }
         self.elements += variable.length;
         if self.elements > MAX_TOTAL_ELEMENTS {
-            return Err(format!("the variables hold more than {MAX_TOTAL_ELEMENTS} elements"));
+            return Err(LineError::TooMany {
+                subject: "the variables hold",
+                most: MAX_TOTAL_ELEMENTS,
+                things: "elements",
+            });
         }
         self.index_of.insert(name.to_owned(), self.parsed.variables.len());
         self.parsed.variables.push(Variable { is_result, log: is_result, ..variable });
         Ok(())
     }
 
-    fn log_setting(&mut self, record: &Record) -> Result<(), String> {
+    fn log_setting(&mut self, record: &Record) -> Result<(), LineError> {
         let fields = record.fields();
         let [name, plot, log, ref rest @ ..] = fields[..] else {
-            return Err(format!("expected `name,plot,log,size,user`, not `{}`", record.text));
+            return Err(LineError::expected("`name,plot,log,size,user`", record.text));
         };
-        let index = self
-            .index_of
-            .get(name)
-            .ok_or_else(|| format!("`{name}` has log settings but is not declared"))?;
+        let index = self.index_of.get(name).ok_or_else(|| LineError::Undeclared(name.to_string()))?;
         let variable = &mut self.parsed.variables[*index];
         let plots = [("PLOT_OFF", Plot::Off), ("PLOT_X", Plot::X), ("PLOT_Y", Plot::Y), ("PLOT_ON", Plot::Y)];
         variable.plot = choice(plot, "the plot setting", &plots)?;

@@ -1,6 +1,7 @@
 //! Statements, declarations and expressions of the macro language.
 
 use super::token::{Token, tokens};
+use crate::LineError;
 use crate::Scalar;
 
 pub const MAX_LINE_BYTES: usize = 16384;
@@ -71,7 +72,7 @@ pub(super) enum Line {
 }
 
 /// Reads the declarations and statements of one line.
-pub(super) fn parse_line(text: &str, line: usize) -> Result<Vec<Line>, String> {
+pub(super) fn parse_line(text: &str, line: usize) -> Result<Vec<Line>, LineError> {
     let mut parser = Parser::new(text)?;
     let mut parts = Vec::new();
     while let Some(token) = parser.peek(0) {
@@ -92,7 +93,7 @@ pub(super) fn parse_line(text: &str, line: usize) -> Result<Vec<Line>, String> {
 }
 
 /// Reads text that is one expression.
-pub fn parse_expression(text: &str) -> Result<Expression, String> {
+pub fn parse_expression(text: &str) -> Result<Expression, LineError> {
     let mut parser = Parser::new(text)?;
     let expression = parser.expression(0, 0)?;
     parser.take(";");
@@ -132,9 +133,9 @@ struct Parser {
 }
 
 impl Parser {
-    fn new(text: &str) -> Result<Self, String> {
+    fn new(text: &str) -> Result<Self, LineError> {
         if text.len() > MAX_LINE_BYTES {
-            return Err(format!("the line is longer than {MAX_LINE_BYTES} bytes"));
+            return Err(LineError::TooLong(MAX_LINE_BYTES));
         }
         Ok(Self { tokens: tokens(text)?, at: 0, operators: 0 })
     }
@@ -149,41 +150,41 @@ impl Parser {
         found
     }
 
-    fn expected(&self, what: &str) -> String {
+    fn expected(&self, what: &str) -> LineError {
         match self.peek(0) {
-            Some(token) => format!("expected {what}, not {token}"),
-            None => format!("expected {what} before the end of the line"),
+            Some(token) => LineError::Expected { form: what.to_owned(), found: token.to_string() },
+            None => LineError::EndsEarly(what.to_owned()),
         }
     }
 
-    fn expect(&mut self, symbol: &'static str) -> Result<(), String> {
+    fn expect(&mut self, symbol: &'static str) -> Result<(), LineError> {
         if self.take(symbol) { Ok(()) } else { Err(self.expected(&format!("`{symbol}`"))) }
     }
 
-    fn name(&mut self) -> Result<String, String> {
+    fn name(&mut self) -> Result<String, LineError> {
         let Some(Token::Name(name)) = self.peek(0).cloned() else { return Err(self.expected("a name")) };
         self.at += 1;
         Ok(name)
     }
 
-    fn declaration(&mut self, scalar: Scalar) -> Result<Line, String> {
+    fn declaration(&mut self, scalar: Scalar) -> Result<Line, LineError> {
         let name = self.name()?;
         let length = match self.index(0)? {
             None => None,
             Some(Expression::Number(n)) if n.fract() == 0.0 && (1.0..=MAX_ELEMENTS as f64).contains(&n) => {
                 Some(n as usize)
             }
-            Some(_) => return Err(format!("the size of `{name}` must be a number from 1 to {MAX_ELEMENTS}")),
+            Some(_) => return Err(LineError::BadSize { name, most: MAX_ELEMENTS }),
         };
         let initial = if self.take("=") { Some(self.expression(0, 0)?) } else { None };
         Ok(Line::Declaration { scalar, name, length, initial })
     }
 
-    fn statement(&mut self, line: usize) -> Result<Statement, String> {
+    fn statement(&mut self, line: usize) -> Result<Statement, LineError> {
         if let Some(Token::Name(word)) = self.peek(0)
             && ["if", "else", "for", "while", "do", "switch", "goto", "return"].contains(&word.as_str())
         {
-            return Err(format!("macros have no flow control: move the `{word}` into a module"));
+            return Err(LineError::FlowControl(word.to_string()));
         }
         let first = self.expression(0, 0)?;
         if !self.take("=") {
@@ -195,19 +196,23 @@ impl Parser {
         let target = match first {
             Expression::Name(name) => (name, Expression::Number(0.0)),
             Expression::Element(name, index) => (name, *index),
-            _ => return Err("only a variable can stand before `=`".to_owned()),
+            _ => return Err(LineError::NotAssignable),
         };
         Ok(Statement { line, target: Some(target), value: self.expression(0, 0)? })
     }
 
-    fn expression(&mut self, weakest: u8, depth: usize) -> Result<Expression, String> {
+    fn expression(&mut self, weakest: u8, depth: usize) -> Result<Expression, LineError> {
         let mut left = self.operand(depth + 1)?;
         while let Some((operator, strength)) = self.peek(0).and_then(operator).filter(|&(_, s)| s >= weakest)
         {
             self.at += 1;
             self.operators += 1;
             if self.operators > MAX_OPERATORS {
-                return Err(format!("the line has more than {MAX_OPERATORS} operators"));
+                return Err(LineError::TooMany {
+                    subject: "the line has",
+                    most: MAX_OPERATORS,
+                    things: "operators",
+                });
             }
             let right = self.expression(strength + u8::from(operator != Operator::Power), depth)?;
             left = Expression::Binary(operator, left.into(), right.into());
@@ -215,9 +220,13 @@ impl Parser {
         Ok(left)
     }
 
-    fn operand(&mut self, depth: usize) -> Result<Expression, String> {
+    fn operand(&mut self, depth: usize) -> Result<Expression, LineError> {
         if depth > MAX_DEPTH {
-            return Err(format!("the expression is more than {MAX_DEPTH} levels deep"));
+            return Err(LineError::TooMany {
+                subject: "the expression is",
+                most: MAX_DEPTH,
+                things: "levels deep",
+            });
         }
         let missing = |parser: &Self| parser.expected("a value");
         let token = self.peek(0).cloned().ok_or_else(|| missing(self))?;
@@ -253,7 +262,7 @@ impl Parser {
         })
     }
 
-    fn parenthesis(&mut self, depth: usize) -> Result<Expression, String> {
+    fn parenthesis(&mut self, depth: usize) -> Result<Expression, LineError> {
         if let Some(scalar) = self.peek(0).and_then(scalar) {
             self.at += 1;
             self.expect(")")?;
@@ -263,7 +272,7 @@ impl Parser {
         self.expect(")").map(|()| inner)
     }
 
-    fn index(&mut self, depth: usize) -> Result<Option<Expression>, String> {
+    fn index(&mut self, depth: usize) -> Result<Option<Expression>, LineError> {
         if !self.take("[") {
             return Ok(None);
         }
@@ -271,7 +280,7 @@ impl Parser {
         self.expect("]").map(|()| Some(index))
     }
 
-    fn argument(&mut self, depth: usize) -> Result<Argument, String> {
+    fn argument(&mut self, depth: usize) -> Result<Argument, LineError> {
         let mut name = None;
         if self.peek(1) == Some(&Token::Symbol("=")) {
             name = Some(self.name()?);
@@ -284,8 +293,8 @@ impl Parser {
         &mut self,
         close: &'static str,
         depth: usize,
-        item: fn(&mut Self, usize) -> Result<T, String>,
-    ) -> Result<Vec<T>, String> {
+        item: fn(&mut Self, usize) -> Result<T, LineError>,
+    ) -> Result<Vec<T>, LineError> {
         let mut items = Vec::new();
         while !self.take(close) {
             if !items.is_empty() && !self.take(",") {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::LineError;
+
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Token {
     Number(f64),
@@ -28,7 +30,7 @@ const SYMBOLS: [&str; 22] = [
 ];
 
 /// Splits one line, whose comments are already gone.
-pub(super) fn tokens(line: &str) -> Result<Vec<Token>, String> {
+pub(super) fn tokens(line: &str) -> Result<Vec<Token>, LineError> {
     let (mut rest, mut tokens) = (line.trim_start(), Vec::new());
     while let Some(first) = rest.chars().next() {
         let (token, length) = match first {
@@ -36,7 +38,7 @@ pub(super) fn tokens(line: &str) -> Result<Vec<Token>, String> {
             '"' => quoted(rest, '"').map(|(text, length)| (Token::Text(text), length))?,
             '\'' => match quoted(rest, '\'')? {
                 (text, length) if text.len() == 1 => (Token::Number(text.as_bytes()[0].into()), length),
-                (text, _) => return Err(format!("'{text}' must be one character; text takes double quotes")),
+                (text, _) => return Err(LineError::NotACharacter(text)),
             },
             'a'..='z' | 'A'..='Z' | '_' => {
                 let length = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
@@ -44,7 +46,7 @@ pub(super) fn tokens(line: &str) -> Result<Vec<Token>, String> {
             }
             _ => match SYMBOLS.iter().find(|&&symbol| rest.starts_with(symbol)) {
                 Some(symbol) => (Token::Symbol(symbol), symbol.len()),
-                None => return Err(format!("unexpected character `{first}`")),
+                None => return Err(LineError::StrayCharacter(first)),
             },
         };
         tokens.push(token);
@@ -57,7 +59,7 @@ fn is_word(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || c == '.'
 }
 
-fn number(text: &str) -> Result<(Token, usize), String> {
+fn number(text: &str) -> Result<(Token, usize), LineError> {
     let hex = text.starts_with("0x") || text.starts_with("0X");
     let mut previous = ' ';
     let length = text.find(|c: char| {
@@ -74,10 +76,10 @@ fn number(text: &str) -> Result<(Token, usize), String> {
             .ok()
             .filter(|value: &f64| value.is_finite())
     };
-    Ok((Token::Number(value.ok_or_else(|| format!("`{word}` is not a number"))?), word.len()))
+    Ok((Token::Number(value.ok_or_else(|| LineError::NotANumber(word.to_owned()))?), word.len()))
 }
 
-fn quoted(text: &str, quote: char) -> Result<(String, usize), String> {
+fn quoted(text: &str, quote: char) -> Result<(String, usize), LineError> {
     let (mut value, mut chars) = (String::new(), text.char_indices().skip(1));
     while let Some((at, c)) = chars.next() {
         match c {
@@ -93,5 +95,5 @@ fn quoted(text: &str, quote: char) -> Result<(String, usize), String> {
             _ => value.push(c),
         }
     }
-    Err(format!("the quote {quote} is not closed"))
+    Err(LineError::OpenQuote(quote))
 }

@@ -1,5 +1,7 @@
 //! The syntax of numbers and expressions.
 
+pub(crate) use lpt_text::excerpt;
+
 use crate::models::formula::Operator;
 
 /// Bounds the recursion of everything that walks an expression.
@@ -24,16 +26,6 @@ pub(crate) fn parse(text: &str) -> Result<Expression, String> {
         rest => Err(format!("unexpected `{}`", excerpt(rest))),
     });
     parsed.map_err(|cause| format!("{cause} in `{}`", excerpt(text)))
-}
-
-/// As much of a user's text as belongs in a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    let mut short: String = text.chars().take(60).flat_map(char::escape_debug).collect();
-    short = short.replace("\\'", "'");
-    if text.chars().nth(60).is_some() {
-        short.push_str("...");
-    }
-    short
 }
 
 /// Reads a number with its scale factor and unit, such as `4.7kohm`, and returns what follows it.
