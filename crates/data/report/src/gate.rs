@@ -10,6 +10,8 @@ pub enum Shortfall {
     Yield(f64),
     #[error("the yield would be below {least}% if the {} that the run left untested failed", counted(*untested as usize, "die"))]
     Untested { least: f64, untested: u64 },
+    #[error("no wafer was tested to its end, so any number of dies may be untested")]
+    NoWholeWafer,
     #[error("the lot is unfinished")]
     Unfinished,
     #[error("these may not be the limits that judged the run; choose limits with --limits")]
@@ -25,6 +27,9 @@ impl Analysis {
         let reaches = |share: f64| share * 100.0 + 1e-9 >= least;
         let by_count = match reaches(dies.yield_fraction()?) {
             false => Some(Shortfall::Yield(least)),
+            true if least > 0.0 && self.wafers.iter().all(|wafer| wafer.gap.is_some()) => {
+                Some(Shortfall::NoWholeWafer)
+            }
             true if reaches(dies.passed as f64 / (dies.judged() + untested) as f64) => None,
             true => Some(Shortfall::Untested { least, untested }),
         };
