@@ -21,9 +21,16 @@ struct Kind {
     has_real_outputs: bool,
 }
 
-/// Locks the tester, opening it first if need be. While the process is ending, it does not return.
+/// Locks the tester for a call that users' code makes.
 #[inline]
 pub fn tester() -> MutexGuard<'static, Tester> {
+    lpt_engine::note_tester_use();
+    tester_for_engine()
+}
+
+/// Locks the tester, opening it first if need be. While the process is ending, it does not return.
+#[inline]
+pub fn tester_for_engine() -> MutexGuard<'static, Tester> {
     lpt_safety::checkpoint();
     TESTER.get_or_init(open).lock()
 }

@@ -2,15 +2,17 @@
 
 use std::ffi::{c_char, c_int};
 
-use lpt_engine::adaptive::{conclude, made_up, results};
-use lpt_engine::types::{result_list_t, wwp_list_t};
+use lpt_engine::adaptive::{self, conclude, made_up, results};
 use lpt_kdf::{SITE, Site};
+use lpt_lot::Die;
+use lpt_modules::mirror;
+use lpt_modules::types::{result_list_t, wwp_list_t};
 
 use super::host::ThisLibrary;
 use crate::boundary::{guard, store, text};
 
 /// A count, or -1 once the error has aborted the lot.
-fn counted(routine: &str, outcome: Result<usize, String>) -> c_int {
+fn counted(routine: &str, outcome: adaptive::Result<usize>) -> c_int {
     let count = outcome.as_ref().map_or(-1, |&count| count as c_int);
     conclude(routine, outcome.map(drop));
     count
@@ -77,8 +79,11 @@ pub extern "C" fn KTXE_AT_enable_kdf() {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn KTXE_AT_AlterWWP(first: *mut wwp_list_t, site: *const SITE) -> c_int {
     guard(|| {
-        // SAFETY: null or valid.
-        unsafe { site.as_ref() }.map_or(0, |site| results::move_nodes(first, &Site::from(site)) as c_int)
+        // SAFETY: each is null or valid, and so are the node's links.
+        unsafe {
+            site.as_ref()
+                .map_or(0, |site| mirror::schedule::move_die(first, &Die::from(&Site::from(site))) as c_int)
+        }
     })
 }
 
@@ -89,8 +94,8 @@ pub unsafe extern "C" fn KTXE_AT_FindAltSite(x: f64, y: f64, found: *mut SITE) -
     guard(|| {
         let nearest = results::find_alternate(x as f32, y as f32);
         // SAFETY: null or writable.
-        let stored =
-            nearest.map(|site| site.iter().map(|site| unsafe { store(found, SITE::from(site)) }).count());
+        let stored = nearest
+            .map(|site| site.iter().map(|die| unsafe { store(found, SITE::from(&die.site())) }).count());
         counted("KTXE_AT_FindAltSite", stored)
     })
 }
@@ -99,13 +104,15 @@ pub unsafe extern "C" fn KTXE_AT_FindAltSite(x: f64, y: f64, found: *mut SITE) -
 /// critical limits count.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn KTXE_AT_CheckResWithLimits(list: *mut result_list_t) -> c_int {
-    guard(|| results::count_failures(list) as c_int)
+    // SAFETY: null or a node, whose links are too.
+    guard(|| results::count_failures(&unsafe { mirror::results::read(list) }) as c_int)
 }
 
 /// Logs the results of a list that have `log` set, at the open site. Returns how many, or -1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn KTXE_AT_LogResultList(list: *mut result_list_t) -> c_int {
-    guard(|| counted("KTXE_AT_LogResultList", results::log_list(list)))
+    // SAFETY: null or a node, whose links are too.
+    guard(|| counted("KTXE_AT_LogResultList", results::log(&unsafe { mirror::results::read(list) })))
 }
 
 /// Prints a message if the pool's `KTXE_AT_debug` is set.

@@ -3,10 +3,10 @@
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::ptr::null_mut;
 
-use lpt_engine::constants::MAXFILENAMESIZE;
 use lpt_engine::messages::Channel;
 use lpt_engine::nested;
-use lpt_engine::types::result_list_t;
+use lpt_modules::constants::MAXFILENAMESIZE;
+use lpt_modules::types::result_list_t;
 
 use super::host::ThisLibrary;
 use crate::boundary::{bytes, guard, store, store_text, text};
@@ -85,8 +85,10 @@ pub unsafe extern "C" fn GetPathFileExt(
 pub unsafe extern "C" fn hash(id: *const c_char, size: c_int) -> c_int {
     guard(|| {
         // SAFETY: null or a string.
-        lpt_engine::bucket(unsafe { bytes(id) }.unwrap_or_default().iter().copied(), size.max(1) as usize)
-            as c_int
+        lpt_modules::plan::bucket(
+            unsafe { bytes(id) }.unwrap_or_default().iter().copied(),
+            size.max(1) as usize,
+        ) as c_int
     })
 }
 
@@ -96,7 +98,8 @@ pub unsafe extern "C" fn hash(id: *const c_char, size: c_int) -> c_int {
 pub unsafe extern "C" fn GetKTMExecBuff(file: *const c_char) -> *mut c_char {
     guard(|| {
         // SAFETY: null or a string.
-        let listing = unsafe { text(file) }.and_then(|name| CString::new(nested::listing(&name)?).ok());
+        let listing =
+            unsafe { text(file) }.and_then(|name| CString::new(nested::listing(&ThisLibrary, &name)?).ok());
         // SAFETY: a string, copied to the C heap.
         listing.map_or(null_mut(), |listing| unsafe { libc::strdup(listing.as_ptr()) })
     })

@@ -1,23 +1,24 @@
 //! Gives the engine this library's tester, operator and headers.
 
-use lpt_engine::{Host, Pass};
+use std::any::Any;
+
+use lpt_engine::Host;
+use lpt_instrument::Result;
 use lpt_instrument::prober::Prober;
 use lpt_kdf::LOT;
 use lpt_kui::Operator;
-use lpt_tester::{Call, Tester};
+use lpt_lot::{Pairing, Pass, TapeOf};
+use lpt_macros::Column;
+use lpt_tester::{Call, Revision, Tape};
 use parking_lot::Mutex;
 
 use crate::kui::types::{DLG_OK, MAX_TESTSTATION};
-use crate::state::{self, TESTER, tester};
+use crate::state::{self, TESTER, tester_for_engine as tester};
 
 pub(super) struct ThisLibrary;
 
 macro_rules! headers {
     ($($name:literal)*) => { &[$(include_str!(concat!("../../include/kte/", $name))),*] };
-}
-
-fn health(tester: &Tester) -> Result<(), String> {
-    tester.failure().map_or(Ok(()), |error| Err(error.to_string()))
 }
 
 impl Host for ThisLibrary {
@@ -30,8 +31,12 @@ impl Host for ThisLibrary {
         }
     }
 
-    fn open(&self) -> Result<(), String> {
-        health(&tester())
+    fn open(&self) -> Result<()> {
+        tester().failure().cloned().map_or(Ok(()), Err)
+    }
+
+    fn is_traced(&self) -> bool {
+        tester().is_traced()
     }
 
     fn is_simulated(&self) -> bool {
@@ -42,10 +47,8 @@ impl Host for ThisLibrary {
         tester().now()
     }
 
-    fn reset(&self) -> Result<(), String> {
-        let mut tester = tester();
-        let reset = tester.call(Call::Devint).checked().map(drop);
-        health(&tester).and(reset.map_err(|error| format!("the tester cannot be reset: {error}")))
+    fn reset(&self) -> Result<()> {
+        tester().call(Call::Devint).checked().map(drop)
     }
 
     fn label(&self, module: &str, wafer: &str, site: &str) {
@@ -63,6 +66,16 @@ impl Host for ThisLibrary {
         tester().take_scan_overflow()
     }
 
+    fn forget_scans(&self, is_gone: &dyn Fn(usize) -> bool) {
+        if self.is_open() {
+            tester().forget_scans(is_gone);
+        }
+    }
+
+    fn take_posted(&self) -> Vec<Column> {
+        Vec::new()
+    }
+
     fn take_hardware_fault(&self) -> Option<lpt_instrument::Error> {
         tester().take_hardware_fault()
     }
@@ -71,17 +84,26 @@ impl Host for ThisLibrary {
         action(&mut *tester());
     }
 
-    fn second_site_offset(&self) -> Option<(i32, i32)> {
-        tester().second_site_offset()
+    fn pairing(&self) -> Option<Pairing> {
+        let tester = tester();
+        let follows_first_release = tester.revision() == Revision::FIRST;
+        tester.second_site_offset().map(|offset| Pairing { offset, follows_first_release })
     }
 
-    fn begin_pass(&self, pass: Pass) -> Result<(), String> {
-        let pass = match pass {
+    fn begin_pass(&self, pass: Pass) -> Result<()> {
+        tester().begin_pass(match pass {
             Pass::First => lpt_tester::Pass::First,
             Pass::Both => lpt_tester::Pass::Both,
             Pass::Second => lpt_tester::Pass::Second,
-        };
-        tester().begin_pass(pass).map_err(|error| error.to_string())
+        })
+    }
+
+    fn take_tape(&self, of: TapeOf) -> Box<dyn Any> {
+        Box::new(tester().take_tape(of == TapeOf::SecondSite))
+    }
+
+    fn serve(&self, tape: Box<dyn Any>) {
+        tester().serve(tape.downcast::<Tape>().map(|tape| *tape).unwrap_or_default());
     }
 
     fn operator(&self) -> Operator {

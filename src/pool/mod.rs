@@ -42,7 +42,9 @@ unsafe fn add(
         let name = unsafe { text(name) }.unwrap_or_default();
         let known =
             Tag::from_code(tag).ok_or_else(|| format!("{name:?} has the unknown data pool tag {tag}"));
-        let outcome = known.and_then(|tag| store(&mut pool(), &name, tag).map_err(|error| error.to_string()));
+        let mut pool = pool();
+        pool.expose(&name);
+        let outcome = known.and_then(|tag| store(&mut pool, &name, tag).map_err(|error| error.to_string()));
         outcome.inspect_err(|cause| log::error!("{cause}")).map_or(FAILED_dpAdd, |()| OK_dpAdd)
     })
 }
@@ -54,7 +56,9 @@ unsafe fn with_item<T>(
 ) -> Option<T> {
     // SAFETY: null or a string.
     let (name, tag) = (unsafe { text(name) }?, Tag::from_code(tag)?);
-    Some(work(&mut pool(), &name, tag))
+    let mut pool = pool();
+    pool.lend(&name);
+    Some(work(&mut pool, &name, tag))
 }
 
 unsafe fn find(

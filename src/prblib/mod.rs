@@ -48,6 +48,7 @@ impl Success for Arrival {
 /// Runs the body of an export with the tester's prober.
 pub(crate) fn call<T: Success>(body: impl FnOnce(&mut Session) -> Result<T>) -> c_int {
     guard(|| {
+        lpt_engine::note_prober_use();
         let mut tester = crate::state::tester();
         body(&mut lpt_prober::session(&mut *tester)).map_or_else(|error| error.code, T::code)
     })

@@ -59,7 +59,7 @@ fn an_interrupted_retest_is_known_to_be_unfinished_and_resumes() {
         .finish()
         .failed_with("exit(0)");
     let gate = || project.configured(project.kte()).args(["summary", "L1.kdf", "--min-yield", "0"]).finish();
-    gate().failed_with("may be unfinished");
+    gate().failed_with("is unfinished");
 
     project.lot().args(["--append", "--resume"]).env("LPT_TRACE", "trace").succeed();
     assert_eq!(outlines(&project.wafers()), [WHOLE_WAFER; 6]);

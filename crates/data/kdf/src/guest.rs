@@ -22,6 +22,10 @@ struct State {
     /// The results in the engine's site that it has not seen.
     added: Vec<(String, f32)>,
     held: Option<Held>,
+    mutes_sites: bool,
+    mutes_tags: bool,
+    /// The sites that modules have begun while they were muted.
+    muted: Vec<Site>,
 }
 
 const FRESH: State = State {
@@ -31,6 +35,9 @@ const FRESH: State = State {
     refused: None,
     added: Vec::new(),
     held: None,
+    mutes_sites: false,
+    mutes_tags: false,
+    muted: Vec::new(),
 };
 
 /// Taken before the open lot's lock.
@@ -44,6 +51,10 @@ impl State {
         Ok(())
     }
 
+    fn write(&self, action: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
+        if self.mutes_sites { Ok(()) } else { open_lot::with(action) }
+    }
+
     fn require_own(&self, began: bool, refusal: &'static str) -> Result<()> {
         if self.engine_owns_lot && !began { Err(Error::CallOrder(refusal)) } else { Ok(()) }
     }
@@ -52,6 +63,14 @@ impl State {
 /// The engine says that it has opened the lot, or closed it.
 pub fn set_engine_owns_lot(engine_owns_lot: bool) {
     *STATE.lock() = State { engine_owns_lot, ..FRESH };
+}
+
+/// Has modules log nothing while access points run again in a resumed lot. Tags outside their own wafers and sites
+/// are muted only with `tags`. Returns the sites that were muted since the last call.
+pub fn mute(sites: bool, tags: bool) -> Vec<Site> {
+    let mut state = STATE.lock();
+    (state.mutes_sites, state.mutes_tags) = (sites, tags);
+    std::mem::take(&mut state.muted)
 }
 
 /// Notes how C's attempt to open the lot `id` ended.
@@ -65,13 +84,16 @@ pub fn note_opening(id: &str, outcome: &Result<()>) {
 pub fn put_wafer(lot: Option<&str>, wafer: &Wafer) -> Result<()> {
     let mut state = STATE.lock();
     state.admit(lot)?;
-    open_lot::with(|writer| writer.put_wafer(wafer)).map(|()| state.began_wafer = true)
+    state.write(|writer| writer.put_wafer(wafer)).map(|()| state.began_wafer = true)
 }
 
 pub fn put_site(lot: Option<&str>, site: &Site) -> Result<()> {
     let mut state = STATE.lock();
     state.admit(lot)?;
-    open_lot::with(|writer| writer.put_site(site)).map(|()| state.began_site = true)
+    if state.mutes_sites {
+        state.muted.push(site.clone());
+    }
+    state.write(|writer| writer.put_site(site)).map(|()| state.began_site = true)
 }
 
 /// Logs all of `results` or none, in the open site, which `site` must name if it is given.
@@ -83,7 +105,7 @@ pub fn put_results(lot: Option<&str>, site: Option<&str>, results: &[(String, f3
         held.results.extend_from_slice(results);
         return Ok(());
     }
-    open_lot::with(|writer| {
+    state.write(|writer| {
         // After a refused `PutSite`, results would otherwise be filed under the die before.
         if site.zip(writer.site()).is_some_and(|(named, open)| named != open) {
             return Err(Error::CallOrder("another site is open"));
@@ -91,15 +113,18 @@ pub fn put_results(lot: Option<&str>, site: Option<&str>, results: &[(String, f3
         results.iter().try_for_each(|(id, _)| writer.check_result(id))?;
         results.iter().try_for_each(|(id, value)| writer.put_result(id, *value))
     })?;
-    if state.engine_owns_lot && !state.began_site {
+    if state.engine_owns_lot && !state.began_site && !state.mutes_sites {
         state.added.extend_from_slice(results);
     }
     Ok(())
 }
 
 pub fn put_tag(tag: Tag) -> Result<()> {
-    match &mut STATE.lock().held {
+    let mut state = STATE.lock();
+    let is_muted = state.mutes_tags || (state.mutes_sites && (state.began_site || state.began_wafer));
+    match &mut state.held {
         Some(held) => tag.line().map(|_| held.tags.push(tag)),
+        None if is_muted => Ok(()),
         None => open_lot::with(|writer| writer.put_tag(&tag.name, &tag.text)),
     }
 }
@@ -108,14 +133,14 @@ pub fn end_site() -> Result<()> {
     let mut state = STATE.lock();
     let began = std::mem::take(&mut state.began_site);
     state.require_own(began, "ktxe began this site, and ends it")?;
-    open_lot::with(Writer::end_site)
+    state.write(Writer::end_site)
 }
 
 pub fn end_wafer() -> Result<()> {
     let mut state = STATE.lock();
     let began = std::mem::take(&mut state.began_wafer);
     state.require_own(began, "ktxe began this wafer, and ends it")?;
-    open_lot::with(Writer::end_wafer)
+    state.write(Writer::end_wafer)
 }
 
 pub fn end_lot() -> Result<()> {

@@ -27,6 +27,11 @@ pub fn is_open() -> bool {
     OPEN.lock().is_some()
 }
 
+/// Whether some thread is in the middle of logging.
+pub fn is_busy() -> bool {
+    OPEN.is_locked()
+}
+
 /// Logs to the open lot.
 pub fn with<T>(action: impl FnOnce(&mut Writer) -> Result<T>) -> Result<T> {
     action(OPEN.lock().as_mut().ok_or(NONE_OPEN)?)

@@ -17,6 +17,7 @@ pub use arrays::Sink;
 pub use call::{AnalyzerCall, BusCall, Call, ListOperation, Pass, PulseSetting, PulserCall, SiteCall};
 pub use lpt_sweep::{Probe, ScanEntry, Style, What};
 pub use lpt_trace::{Outcome, Revision, Scope};
+pub use passes::Tape;
 pub use tester::{Opened, Opener, Tester};
 
 /// The most points in one sweep or block of readings.

@@ -8,7 +8,7 @@ use lpt_sweep::ScanEntry;
 use lpt_trace::{Origin, Outcome, Record, Replay, Revision, Scope, VERSION, Writer};
 
 use crate::arrays::{Arrays, Sink};
-use crate::passes::Passes;
+use crate::passes::{Passes, Tape};
 use crate::rig::{self, Rig};
 use crate::{Call, Pass, SiteCall, error_log};
 
@@ -148,6 +148,11 @@ impl Tester {
         }
     }
 
+    /// Whether calls are being written to a trace, or answered from one.
+    pub fn is_traced(&self) -> bool {
+        self.trace.is_some() || matches!(self.backend, Backend::Replay(_))
+    }
+
     /// Why no call can work: the tester did not open, or the run has left the trace that it replays.
     pub fn failure(&self) -> Option<&Error> {
         match &self.backend {
@@ -237,6 +242,21 @@ impl Tester {
     /// last `devint` on the second site alone, so there is never a third run. End with [`Pass::First`].
     pub fn begin_pass(&mut self, pass: Pass) -> Result<()> {
         self.call(Call::Site(SiteCall::BeginPass { pass })).checked().map(drop)
+    }
+
+    /// What the code of this pass has been given so far, or else what the second site measured in it.
+    pub fn take_tape(&mut self, of_second_site: bool) -> Tape {
+        match &mut self.backend {
+            Backend::Live { passes, .. } => passes.take_tape(of_second_site),
+            _ => Tape::default(),
+        }
+    }
+
+    /// Has the pass that has just begun answer from an earlier one's tape, as far as its calls are the same.
+    pub fn serve(&mut self, tape: Tape) {
+        if let Backend::Live { passes, .. } = &mut self.backend {
+            passes.serve(tape);
+        }
     }
 
     fn perform(&mut self, call: &Call) {

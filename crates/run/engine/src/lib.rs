@@ -1,31 +1,30 @@
-//! The execution engine: checks a plan, runs it over a lot, and calls user modules.
+//! The execution engine: loads and checks a plan, and gives the lot that it describes a floor to run on.
 //!
-//! `plan` loads files and `program` binds their statements to C functions; `lot` runs them and `faults` ends a
-//! run that goes wrong. Modules share the engine's structures and call back into it, so `unsafe` is confined
-//! to `native`, which touches C memory and code, and to `faults`, which handles signals. No lock is held while
-//! a module runs.
+//! `lpt_lot` decides what is tested, `lpt_macros` runs macros, `lpt_modules` touches C, and `lpt_safety` ends a run
+//! that goes wrong. This crate joins them to the plan's files, the prober and the operator. What modules reach when
+//! they call back is in one [`session::Session`], and no lock is held while a module runs.
+#![forbid(unsafe_code)]
 
 pub mod adaptive;
-pub mod constants;
-mod faults;
+mod ending;
+mod error;
+mod floor;
 mod host;
-mod items;
-mod lot;
+mod ktxe;
 pub mod messages;
-mod native;
 pub mod nested;
 mod options;
 mod plan;
-mod program;
+mod session;
+mod start;
+mod summary;
 pub mod trial;
-pub mod types;
-pub mod wdf_types;
 
-pub use host::{Host, Pass};
-pub use lot::{check, run, show_status};
-pub use plan::limits::bucket;
+pub use floor::show_status;
+pub use host::Host;
+pub use ktxe::{check, run};
+pub use lpt_safety::FAILED;
+pub use session::{note_prober_use, note_tester_use};
 
-/// The exit status of a job that was begun and not completed, or of a check that found errors.
-pub const FAILED: i32 = 1;
 /// The exit status when nothing was run: bad flags, a faulty plan or no tester.
 pub const REFUSED: i32 = 2;

@@ -5,7 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
-use parking_lot::Mutex;
+use crate::error::Error;
+use crate::session::session;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Channel {
@@ -23,11 +24,14 @@ struct Route {
     file: Option<File>,
 }
 
-static ROUTES: Mutex<[Route; 3]> = Mutex::new([
-    Route { show: true, file: None },
-    Route { show: false, file: None },
-    Route { show: false, file: None },
-]);
+/// By channel.
+pub(crate) struct Routes([Route; 3]);
+
+impl Default for Routes {
+    fn default() -> Self {
+        Self([true, false, false].map(|show| Route { show, file: None }))
+    }
+}
 
 impl Channel {
     fn name(self) -> &'static str {
@@ -35,19 +39,18 @@ impl Channel {
     }
 
     /// Applies a mode from the command line. Without one, naming a log in the environment turns it on.
-    pub(crate) fn route(self, mode: Option<i32>, file: Option<&str>) -> Result<(), String> {
+    pub(crate) fn route(self, mode: Option<i32>, file: Option<&str>) -> Result<(), Error> {
         let variable = format!("KI_KTXE_{}_LOG", self.name().to_uppercase());
         let named = file.map(PathBuf::from).or_else(|| env::var_os(variable).map(PathBuf::from));
         let named = named.filter(|path| !path.as_os_str().is_empty());
-        let mut routes = ROUTES.lock();
-        let route = &mut routes[self as usize];
+        let route = &mut session().routes.lock().0[self as usize];
         route.show = mode.map_or(route.show, |mode| mode & SHOW != 0);
         if mode.filter(|_| self != Self::Debug).map_or(named.is_some(), |mode| mode & LOG != 0) {
             let directory = env::var_os("KILOG").unwrap_or_default();
             let path =
                 named.unwrap_or_else(|| Path::new(&directory).join(format!("ktxe_{}.log", self.name())));
             let opened = OpenOptions::new().create(true).append(true).open(&path);
-            route.file = Some(opened.map_err(|error| format!("cannot write {}: {error}", path.display()))?);
+            route.file = Some(opened.map_err(|source| Error::Log { path, source })?);
         }
         Ok(())
     }
@@ -62,7 +65,7 @@ impl Channel {
     }
 
     fn deliver(self, message: &dyn fmt::Display, must_show: bool) {
-        let route = &mut ROUTES.lock()[self as usize];
+        let route = &mut session().routes.lock().0[self as usize];
         if must_show || route.show {
             lpt_kui::print(&format!("ktxe: {}: {}", self.name(), message.to_string().trim_end()));
         }
@@ -76,7 +79,7 @@ impl Channel {
 
 /// Prints on standard output, after whatever modules have printed. A closed pipe is not an error.
 pub(crate) fn print(text: &str) {
-    crate::native::flush_c_streams();
+    lpt_modules::process::flush_c_streams();
     let _ = writeln!(std::io::stdout(), "{}", text.trim_end());
 }
 

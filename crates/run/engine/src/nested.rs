@@ -3,43 +3,52 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use lpt_lot::Outcome;
+use lpt_macros::{Frame, Style, Test};
+use lpt_modules::constants::*;
+use lpt_modules::items;
+use lpt_modules::mirror::results::give_away;
+use lpt_modules::types::result_list_t;
 use lpt_plan::FileKind;
 use lpt_plan::ktm::{self, Macro};
-use parking_lot::Mutex;
 
-use crate::constants::*;
+use crate::Host;
 use crate::messages::Channel;
-use crate::native::{Live, link};
-use crate::plan::macros::Test;
 use crate::plan::{Loader, Named};
-use crate::program::{Frame, Outcome, Style};
-use crate::types::result_list_t;
-use crate::{Host, items};
+use crate::session::{Session, count};
 
-/// The macros loaded so far, the latest last.
-static MACROS: Mutex<Vec<Arc<Test>>> = Mutex::new(Vec::new());
-/// What single statements share: the macro that they may have come from, and the values of their variables.
-static SESSION: Mutex<Option<(Macro, Frame)>> = Mutex::new(None);
-
-pub(crate) fn register(test: &Arc<Test>) {
-    let mut macros = MACROS.lock();
-    macros.retain(|known| known.program.file != test.program.file);
-    macros.push(test.clone());
+#[derive(Default)]
+pub(crate) struct Context {
+    /// The macros loaded so far, the latest last.
+    macros: Vec<Arc<Test>>,
+    /// What single statements share: the macro that they may have come from, and the values of their variables.
+    statements: Option<(Macro, Frame)>,
 }
 
-/// A loaded macro by its path, or else by its name with or without directory and extension.
-fn loaded(name: &str) -> Option<Arc<Test>> {
-    let (macros, path) = (MACROS.lock(), Path::new(name));
-    let by_name = |test: &&Arc<Test>| {
-        [test.program.file.file_name(), test.program.file.file_stem()].contains(&path.file_name())
-    };
-    macros.iter().find(|test| test.program.file == path).or_else(|| macros.iter().rfind(by_name)).cloned()
+impl Context {
+    pub fn register(&mut self, test: &Arc<Test>) {
+        self.macros.retain(|known| known.program.file != test.program.file);
+        self.macros.push(test.clone());
+    }
+
+    /// A loaded macro by its path, or else by its name with or without directory and extension.
+    fn loaded(&self, name: &str) -> Option<Arc<Test>> {
+        let path = Path::new(name);
+        let by_name = |test: &&Arc<Test>| {
+            [test.program.file.file_name(), test.program.file.file_stem()].contains(&path.file_name())
+        };
+        let by_path = self.macros.iter().find(|test| test.program.file == path);
+        by_path.or_else(|| self.macros.iter().rfind(by_name)).cloned()
+    }
 }
 
 /// A loaded macro's statements, one to a line. Statements run from now on see its variables and constants.
-pub fn listing(name: &str) -> Option<String> {
-    let test = loaded(name)?;
-    *SESSION.lock() = Some((test.source.clone(), Frame::default()));
+pub fn listing(host: &'static dyn Host, name: &str) -> Option<String> {
+    let session = Session::of(host);
+    count(&session.nested_runs);
+    let mut context = session.nested.lock();
+    let test = context.loaded(name)?;
+    context.statements = Some((test.source.clone(), Frame::new(session)));
     Some(test.source.listing.clone())
 }
 
@@ -50,16 +59,19 @@ pub fn execute(
     mode: i32,
     wants_results: bool,
 ) -> (i32, *mut result_list_t) {
+    let session = Session::of(host);
+    count(&session.nested_runs);
     let none = std::ptr::null_mut();
     let only_check = mode >= EXECKTXE_KTM_SYNTAX;
-    let mut loader = Loader::new(host);
+    let mut loader = Loader::new(session);
     let (test, mut frame, is_command) = match mode {
         EXECKTXE_COMMAND | EXECKTXE_COMMAND_SYNTAX => {
-            let (context, frame) = SESSION.lock().take().unwrap_or_default();
+            let shared = session.nested.lock().statements.take();
+            let (context, frame) = shared.unwrap_or_else(|| (Macro::default(), Frame::new(session)));
             (Arc::new(command(&mut loader, text, context)), frame, true)
         }
         EXECKTXE_KTM..=EXECKTXE_KTM_wRESULTS_SYNTAX => match whole_macro(&mut loader, text) {
-            Some(test) => (test, Frame::default(), false),
+            Some(test) => (test, Frame::new(session), false),
             None => {
                 loader.report_faults();
                 return (NO_KTM, none);
@@ -79,9 +91,7 @@ pub fn execute(
     };
     let (status, results) = match &outcome {
         None => (OK_KTXE, none),
-        Some(done @ Outcome::Done) if wants_results => {
-            (OK_KTXE, link(test.results(&frame, done).map(Live::new)))
-        }
+        Some(Outcome::Done) if wants_results => (OK_KTXE, give_away(&test.results(&frame))),
         Some(Outcome::Done) => (OK_KTXE, none),
         Some(Outcome::Abort(_)) => {
             items::set_int("UAP_abort_level", lpt_kui::RunState::Abort as i32);
@@ -93,7 +103,7 @@ pub fn execute(
         }
     };
     if is_command {
-        *SESSION.lock() =
+        session.nested.lock().statements =
             Some((Macro { variables: test.program.variables.clone(), ..test.source.clone() }, frame));
     }
     (status, results)
@@ -115,7 +125,8 @@ fn command(loader: &mut Loader, text: &str, mut context: Macro) -> Test {
 fn whole_macro(loader: &mut Loader, text: &str) -> Option<Arc<Test>> {
     let (name, path) = (text.trim(), Path::new("ExecTEE"));
     if FileKind::Macro.names(name) || !name.contains(['(', '=', '\n']) {
-        return loaded(name).or_else(|| loader.test(Named::beside(name, path)));
+        let loaded = loader.session.nested.lock().loaded(name);
+        return loaded.or_else(|| loader.test(Named::beside(name, path)));
     }
     let source = ktm::parse(text, &mut loader.faults.in_file(path));
     Some(Arc::new(loader.bind_macro(source, path, Style::Command)))

@@ -29,6 +29,26 @@ pub(crate) fn help() -> String {
 /// Long enough for a stress test, which is the slowest thing that modules do on purpose.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(3600);
 
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum FlagError {
+    #[error("`{0}` is not a flag")]
+    NotAFlag(String),
+    #[error("unknown flag {0}")]
+    Unknown(String),
+    #[error("write -{0}, with two dashes")]
+    OneDash(String),
+    #[error("{0} needs a value")]
+    NoValue(String),
+    #[error("-k needs a number and a text")]
+    NoKeyText,
+    #[error("-{flag} needs a number from {first} to {last}, not `{text}`")]
+    BadNumber { flag: String, first: i32, last: i32, text: String },
+    #[error("{what} needs a number of seconds, not `{text}`")]
+    BadSeconds { what: &'static str, text: String },
+    #[error("the text of -{flag} is too long: only `{fitting}` fits")]
+    TooLong { flag: String, fitting: String },
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Options {
     /// The flags that take one text, by name without the dash; `k1` to `k3`, `e file` and `ev file` too.
@@ -43,13 +63,13 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    pub fn parse(arguments: &[String]) -> Result<Self, String> {
+    pub fn parse(arguments: &[String]) -> Result<Self, FlagError> {
         let mut options = Self::default();
         let mut rest = arguments.iter().map(String::as_str).peekable();
         while let Some(argument) = rest.next() {
             let (flag, attached) = split_flag(argument)?;
             let mut value =
-                || attached.or_else(|| rest.next()).ok_or_else(|| format!("{argument} needs a value"));
+                || attached.or_else(|| rest.next()).ok_or_else(|| FlagError::NoValue(argument.to_owned()));
             match flag {
                 "h" | "-help" => options.help = true,
                 "V" | "-version" => options.version = true,
@@ -65,7 +85,7 @@ impl Options {
                 }
                 "k" => {
                     let key = number(flag, value()?, 1, 3)?;
-                    options.set_text(&format!("k{key}"), rest.next().ok_or("-k needs a number and a text")?);
+                    options.set_text(&format!("k{key}"), rest.next().ok_or(FlagError::NoKeyText)?);
                 }
                 "t" => options.set_number(flag, number(flag, value()?, 1, 4)?),
                 "g" => options.set_number(flag, number(flag, value()?, 0, 5)?),
@@ -76,7 +96,7 @@ impl Options {
                         options.set_text(&format!("{flag} file"), file);
                     }
                 }
-                _ => return Err(format!("unknown flag {argument}")),
+                _ => return Err(FlagError::Unknown(argument.to_owned())),
             }
         }
         Ok(options)
@@ -109,7 +129,7 @@ impl Options {
     }
 
     /// How long one module call may take, if there is a limit.
-    pub fn module_timeout(&self) -> Result<Option<Duration>, String> {
+    pub fn module_timeout(&self) -> Result<Option<Duration>, FlagError> {
         let limit = match (self.timeout, std::env::var("LPT_MODULE_TIMEOUT")) {
             (Some(limit), _) => limit,
             (None, Ok(text)) if !text.is_empty() => seconds("LPT_MODULE_TIMEOUT", &text)?,
@@ -120,8 +140,8 @@ impl Options {
 }
 
 /// A flag without its first dash, and a value that is joined to it: `-iLOT1` or `--slots=3`.
-fn split_flag(argument: &str) -> Result<(&str, Option<&str>), String> {
-    let flag = argument.strip_prefix('-').ok_or_else(|| format!("`{argument}` is not a flag"))?;
+fn split_flag(argument: &str) -> Result<(&str, Option<&str>), FlagError> {
+    let flag = argument.strip_prefix('-').ok_or_else(|| FlagError::NotAFlag(argument.to_owned()))?;
     Ok(match flag {
         "cpf" | "krf" | "doc" | "ev" => (flag, None),
         _ if flag.starts_with('-') => {
@@ -129,7 +149,7 @@ fn split_flag(argument: &str) -> Result<(&str, Option<&str>), String> {
         }
         // As a joined value, a mistyped `--slots` or `--resume` would quietly test the wrong wafers.
         "slots" | "resume" | "append" | "timeout" => {
-            return Err(format!("write -{argument}, with two dashes"));
+            return Err(FlagError::OneDash(argument.to_owned()));
         }
         _ => match flag.split_at_checked(1) {
             Some((letter, value)) if !value.is_empty() => (letter, Some(value)),
@@ -138,17 +158,17 @@ fn split_flag(argument: &str) -> Result<(&str, Option<&str>), String> {
     })
 }
 
-fn number(flag: &str, text: &str, first: i32, last: i32) -> Result<i32, String> {
+fn number(flag: &str, text: &str, first: i32, last: i32) -> Result<i32, FlagError> {
     let number = text.trim().parse().ok().filter(|number| (first..=last).contains(number));
-    number.ok_or_else(|| format!("-{flag} needs a number from {first} to {last}, not `{text}`"))
+    number.ok_or_else(|| FlagError::BadNumber { flag: flag.to_owned(), first, last, text: text.to_owned() })
 }
 
-fn seconds(what: &str, text: &str) -> Result<Duration, String> {
+fn seconds(what: &'static str, text: &str) -> Result<Duration, FlagError> {
     let limit = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    limit.ok_or_else(|| format!("{what} needs a number of seconds, not `{text}`"))
+    limit.ok_or_else(|| FlagError::BadSeconds { what, text: text.to_owned() })
 }
 
-fn slot_list(text: &str) -> Result<Vec<i32>, String> {
+fn slot_list(text: &str) -> Result<Vec<i32>, FlagError> {
     let mut slots = Vec::new();
     for range in text.split(',') {
         let (first, last) = range.split_once('-').unwrap_or((range, range));

@@ -5,17 +5,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use lpt_kdf::{NOT_MEASURED, Special};
+use lpt_lot::Outcome;
+use lpt_macros::{Frame, Style, Test};
 use lpt_plan::ktm::Plot;
 use lpt_plan::{FileKind, Scalar};
 
-use crate::lot::{default_directories, with_session};
+use crate::error::Error;
+use crate::floor::with_session;
 use crate::messages::{Channel, duration, print};
-use crate::native::View;
 use crate::options::Options;
-use crate::plan::macros::Test;
 use crate::plan::{Loader, Named};
-use crate::program::{Frame, Outcome, Style};
-use crate::{FAILED, Host, REFUSED, faults};
+use crate::session::Session;
+use crate::start::default_directories;
+use crate::{FAILED, Host, REFUSED};
 
 /// An output with more than one element.
 pub struct Series {
@@ -27,7 +29,8 @@ pub struct Series {
 /// Runs `call` of the library `target`, or with no call the macro file `target`. Returns an exit status and
 /// the arrays among the outputs.
 pub fn run(host: &'static dyn Host, target: &str, call: Option<&str>) -> (i32, Vec<Series>) {
-    let mut loader = Loader::new(host);
+    let session = Session::of(host);
+    let mut loader = Loader::new(session);
     let test = match call {
         Some(call) => {
             Some(Arc::new(loader.statement(target, call.trim(), Path::new("call"), 0, Style::Trial)))
@@ -36,18 +39,21 @@ pub fn run(host: &'static dyn Host, target: &str, call: Option<&str>) -> (i32, V
     };
     let (0, Some(test)) = (loader.report_faults(), test) else { return (REFUSED, Vec::new()) };
     default_directories(&test.program.file);
-    let opened = Options::default().module_timeout().and_then(|timeout| faults::open_tester(host, timeout));
+    let opened = Options::default()
+        .module_timeout()
+        .map_err(Error::Flags)
+        .and_then(|timeout| session.open_tester(timeout));
     if let Err(cause) = opened.and_then(|()| go_to_subsite(&mut loader, &test)) {
         Channel::Error.insist(cause);
-        faults::complete();
+        lpt_safety::complete();
         return (REFUSED, Vec::new());
     }
-    let (start, mut frame) = (host.seconds(), Frame::default());
+    let (start, mut frame) = (host.seconds(), Frame::new(session));
     let outcome = test.program.run(&mut frame);
-    let (seconds, reset) = (host.seconds() - start, host.reset());
-    faults::complete();
+    let (seconds, reset) = (host.seconds() - start, host.reset().map_err(Error::Reset));
+    lpt_safety::complete();
     let failure = match outcome {
-        Outcome::Done => reset.err(),
+        Outcome::Done => host.open().map_err(Error::Tester).and(reset).err().map(|error| error.to_string()),
         Outcome::Abort(module) => Some(format!("{module} returned KI_ABORT")),
         Outcome::Failed(cause) => Some(cause),
     };
@@ -80,57 +86,90 @@ fn load_macro(loader: &mut Loader, name: &str) -> Option<Arc<Test>> {
 }
 
 /// On a simulated wafer, puts the probes on the macro's subsite. A real prober stays where the engineer put it.
-fn go_to_subsite(loader: &mut Loader, test: &Test) -> Result<(), String> {
+fn go_to_subsite(loader: &mut Loader, test: &Test) -> Result<(), Error> {
     let file = &test.program.file;
     let name = test.source.wafer.as_ref().map(|wafer| &wafer.name);
     let name = name.filter(|name| {
-        loader.host.is_simulated() && lpt_plan::find(FileKind::WaferDescription, name, Some(file)).is_ok()
+        loader.session.host().is_simulated()
+            && lpt_plan::find(FileKind::WaferDescription, name, Some(file)).is_ok()
     });
     let Some(wafer) = name.and_then(|name| loader.description(Named::beside(name, file))) else {
         return Ok(());
     };
-    let Some((x, y)) = wafer.subsite_offset(None, test.subsite()).filter(|&offset| offset != (0.0, 0.0))
+    let Some((x, y)) = wafer.layout().subsite(test.subsite()).ok().filter(|&offset| offset != (0.0, 0.0))
     else {
         return Ok(());
     };
-    let moved = with_session(loader.host, |prober| {
-        prober.set_units(wafer.units)?;
-        prober.set_quadrant(wafer.axis)?;
+    let moved = with_session(loader.session.host(), |prober| {
+        prober.set_units(wafer.get().units)?;
+        prober.set_quadrant(wafer.get().axis)?;
         prober.move_to_subsite(x.into(), y.into())
     });
-    moved.map_err(|error| error.to_string())
+    Ok(moved?)
 }
 
-fn number(value: f64, scalar: Scalar) -> String {
-    match (Special::of(value), scalar) {
-        (Some(special), _) => format!("{value:.0e} ({})", special.cause()),
-        (None, Scalar::Float | Scalar::Double) => format!("{value:.6e}"),
-        (None, _) => value.to_string(),
+/// `is_stated` says that a number which looks like an error code is none.
+fn number(value: f64, is_whole: bool, is_stated: bool) -> String {
+    match Special::of(value).filter(|_| !is_stated) {
+        Some(special) => format!("{value:.0e} ({})", special.cause()),
+        None if is_whole => value.to_string(),
+        None => format!("{value:.6e}"),
     }
 }
 
-/// Single values as `name = value`, then the arrays side by side.
-fn describe(test: &Test, frame: &Frame) -> (String, Vec<Series>) {
-    let (mut text, mut arrays, mut columns) = (String::new(), Vec::new(), Vec::new());
+/// One variable or posted column, as numbers and as text.
+struct Output {
+    series: Series,
+    cells: Vec<String>,
+}
+
+fn outputs(test: &Test, frame: &Frame) -> Vec<Output> {
+    let mut outputs = Vec::new();
     for (index, variable) in
         test.program.variables.iter().enumerate().filter(|(_, variable)| variable.is_result)
     {
-        let view: View = frame.variable(index);
+        let view = frame.variable(index);
         let mut values: Vec<f64> = view.values().collect();
         if test.program.open_ended.contains(&index) {
             let is_set = |value: &f64| *value as f32 != NOT_MEASURED as f32;
             values.truncate(values.iter().rposition(is_set).map_or(1, |last| last + 1));
         }
-        let _ = match values[..] {
-            _ if view.scalar == Scalar::Char => writeln!(text, "{} = {:?}", variable.name, view.text()),
-            [value] => writeln!(text, "{} = {}", variable.name, number(value, view.scalar)),
-            _ => {
-                let cells = values.iter().map(|&value| number(value, view.scalar));
-                columns.push([variable.name.clone()].into_iter().chain(cells).collect::<Vec<_>>());
-                arrays.push(Series { name: variable.name.clone(), values, plot: variable.plot });
-                Ok(())
-            }
+        let is_whole = !matches!(view.scalar(), Scalar::Float | Scalar::Double);
+        let cell = |(element, &value): (usize, &f64)| {
+            number(value, is_whole, frame.is_stated(index, element, value))
         };
+        let (cells, values) = match view.scalar() {
+            Scalar::Char => (vec![format!("{:?}", view.text())], Vec::new()),
+            _ => (values.iter().enumerate().map(cell).collect(), values),
+        };
+        outputs.push(Output {
+            series: Series { name: variable.name.clone(), values, plot: variable.plot },
+            cells,
+        });
+    }
+    for column in frame.posted() {
+        let numbers = column.numbers.iter().map(|&value| number(value, column.is_whole, false));
+        let cells = numbers.chain(column.texts.iter().map(|text| format!("{text:?}"))).collect();
+        // The whole column stands for an output of its name that it did not fit.
+        outputs.retain(|output| output.series.name != column.name);
+        outputs.push(Output {
+            series: Series { name: column.name, values: column.numbers, plot: Plot::default() },
+            cells,
+        });
+    }
+    outputs
+}
+
+/// Single values as `name = value`, then the arrays side by side.
+fn describe(test: &Test, frame: &Frame) -> (String, Vec<Series>) {
+    let (mut text, mut arrays, mut columns) = (String::new(), Vec::new(), Vec::new());
+    for Output { series, cells } in outputs(test, frame) {
+        if let [only] = &cells[..] {
+            let _ = writeln!(text, "{} = {only}", series.name);
+        } else {
+            columns.push([series.name.clone()].into_iter().chain(cells).collect::<Vec<_>>());
+            arrays.extend((series.values.len() > 1).then_some(series));
+        }
     }
     for row in 0..columns.iter().map(Vec::len).max().unwrap_or(0) {
         let index = row.checked_sub(1).map(|index| index.to_string()).unwrap_or_default();

@@ -17,6 +17,7 @@ pub(crate) struct Console {
     pub script: Script,
     pub title: Option<String>,
     pub status: StatusLine,
+    pub typed_wafers: Vec<crate::WaferEntry>,
 }
 
 static CONSOLE: LazyLock<Mutex<Console>> = LazyLock::new(|| {
@@ -35,6 +36,11 @@ static TURN: Mutex<()> = Mutex::new(());
 
 pub(crate) fn console() -> MutexGuard<'static, Console> {
     CONSOLE.lock()
+}
+
+/// Whether some thread is in the middle of printing.
+pub fn is_busy() -> bool {
+    CONSOLE.is_locked()
 }
 
 pub(crate) fn write_stderr(text: &str) {

@@ -19,11 +19,12 @@ mod wafers;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 
 pub use buttons::Button;
+pub use console::is_busy;
 pub use form::Field;
 pub use list::Choice;
 pub use logs::{ERRORS, Log, MESSAGES};
 pub use status::{RunState, Status};
-pub use wafers::{WaferEntry, parse_wafers};
+pub use wafers::{WaferEntry, parse_wafers, typed_wafers};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static WAITING: AtomicBool = AtomicBool::new(false);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::console::Dialog;
+use crate::console::{Dialog, console};
 use crate::form::fitting;
 use crate::script::split;
 use crate::terminal::Terminal;
@@ -130,8 +130,14 @@ impl Operator {
         cassettes: i32,
         several: bool,
     ) -> Result<Vec<WaferEntry>, Button> {
-        self.run(&Wafers { known, cassettes, several })
+        let answer = self.run(&Wafers { known, cassettes, several });
+        answer.inspect(|wafers| console().typed_wafers.clone_from(wafers))
     }
+}
+
+/// The wafers of the first cassette in the last answer.
+pub fn typed_wafers() -> Vec<WaferEntry> {
+    console().typed_wafers.iter().filter(|wafer| wafer.cassette == 1).cloned().collect()
 }
 
 #[cfg(test)]

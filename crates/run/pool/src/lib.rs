@@ -4,19 +4,22 @@
 //! an address that it hands out stays valid for the life of the process.
 #![forbid(unsafe_code)]
 
-mod snapshot;
+mod stated;
 mod storage;
 mod tag;
+mod usage;
 
 use std::collections::BTreeMap;
 use std::ffi::c_void;
 use std::ptr;
 
 use parking_lot::{Mutex, MutexGuard};
+use serde::{Deserialize, Serialize};
 
-pub use snapshot::Snapshot;
+pub use stated::Moment;
 use storage::Storage;
 pub use tag::{Element, Scalar, Tag};
+pub use usage::{Saved, Snapshot, Usage};
 
 /// The longest name, in bytes.
 pub const MAX_NAME: usize = 63;
@@ -41,12 +44,24 @@ pub enum Item {
     Array { start: *mut c_void, len: usize },
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 enum Content {
     Removed,
     Scalar,
+    /// The pool's own copy of so many bytes. An array has a length too.
+    Copy(usize, Option<usize>),
     Pointer(usize),
     Array(usize, usize),
+}
+
+impl Content {
+    fn stored_bytes(self) -> usize {
+        match self {
+            Self::Scalar => 8,
+            Self::Copy(size, _) => size,
+            Self::Removed | Self::Pointer(_) | Self::Array(..) => 0,
+        }
+    }
 }
 
 /// It outlives the removal of its item, because a module may still hold the storage's address.
@@ -54,21 +69,29 @@ struct Entry {
     tag: Tag,
     content: Content,
     storage: Storage,
-    /// Counts the times that it was added, so that adding the same value again shows.
-    additions: u64,
+    /// By the pool's clock.
+    added_at: u64,
+    /// The huge values in it that are known to be no error codes.
+    stated: Vec<f32>,
 }
 
 impl Entry {
     fn item(&self) -> Option<Item> {
-        let pointer = ptr::with_exposed_provenance_mut;
-        match self.content {
-            Content::Removed => None,
-            Content::Scalar => {
-                Some(Item::Scalar(Scalar::from_bytes(self.tag.element(), self.storage.word())))
-            }
-            Content::Pointer(address) => Some(Item::Pointer(pointer(address))),
-            Content::Array(address, len) => Some(Item::Array { start: pointer(address), len }),
-        }
+        let start = self.data();
+        Some(match self.content {
+            Content::Removed => return None,
+            Content::Scalar => Item::Scalar(Scalar::from_bytes(self.tag.element(), self.storage.word())),
+            Content::Pointer(_) | Content::Copy(_, None) => Item::Pointer(start),
+            Content::Array(_, len) | Content::Copy(_, Some(len)) => Item::Array { start, len },
+        })
+    }
+
+    fn data(&self) -> *mut c_void {
+        ptr::with_exposed_provenance_mut(match self.content {
+            Content::Removed => 0,
+            Content::Scalar | Content::Copy(..) => self.storage.address(),
+            Content::Pointer(address) | Content::Array(address, _) => address,
+        })
     }
 }
 
@@ -76,11 +99,25 @@ impl Entry {
 #[derive(Default)]
 pub struct Pool {
     entries: BTreeMap<String, Vec<Entry>>,
+    /// The names that users' code has had in its hands, as they were when changes were last taken.
+    exposed: Snapshot,
+    watch: Option<Usage>,
+    /// Counts the additions, and the loans of what may be an error code.
+    clock: u64,
+    huge_added_at: u64,
+    code_lent_at: u64,
 }
 
 impl Pool {
     pub const fn new() -> Self {
-        Self { entries: BTreeMap::new() }
+        Self {
+            entries: BTreeMap::new(),
+            exposed: BTreeMap::new(),
+            watch: None,
+            clock: 0,
+            huge_added_at: 0,
+            code_lent_at: 0,
+        }
     }
 
     /// Stores a value. Its address is the same as that of the value it replaces.
@@ -88,6 +125,9 @@ impl Pool {
         let entry = self.entry(name, Tag::Scalar(value.element()))?;
         entry.storage.store(&value.to_bytes());
         entry.content = Content::Scalar;
+        if value.to_f64().abs() >= stated::HUGE {
+            self.huge_added_at = self.clock;
+        }
         Ok(())
     }
 
@@ -107,8 +147,20 @@ impl Pool {
     pub fn copy_text(&mut self, name: &str, text: &[u8]) -> Result<(), BadName> {
         let mut bytes = text.to_vec();
         bytes.resize((text.len() + 1).max(256), 0);
-        let entry = self.entry(name, Tag::CHAR_P)?;
-        entry.content = Content::Pointer(entry.storage.store(&bytes));
+        self.copy_bytes(name, Tag::CHAR_P, &bytes, None)
+    }
+
+    /// Stores a copy of some memory as a pointer item, or with a length as an array.
+    pub fn copy_bytes(
+        &mut self,
+        name: &str,
+        tag: Tag,
+        bytes: &[u8],
+        len: Option<usize>,
+    ) -> Result<(), BadName> {
+        let entry = self.entry(name, tag)?;
+        entry.storage.store(bytes);
+        entry.content = Content::Copy(bytes.len(), len);
         Ok(())
     }
 
@@ -119,14 +171,21 @@ impl Pool {
             .iter()
             .flat_map(|&value| Scalar::from_f64(element, value).to_bytes().into_iter().take(element.size()))
             .collect();
-        let entry = self.entry(name, tag)?;
-        entry.content = Content::Array(entry.storage.store(&bytes), values.len());
-        Ok(())
+        self.copy_bytes(name, tag, &bytes, Some(values.len()))
     }
 
     /// Drops an item, if there is one.
     pub fn remove(&mut self, name: &str, tag: Tag) {
+        self.note_write(name);
         if let Some(entry) = self.entries.get_mut(name).into_iter().flatten().find(|entry| entry.tag == tag) {
+            entry.content = Content::Removed;
+        }
+    }
+
+    /// Drops the items of this name, whatever their types.
+    pub fn remove_all(&mut self, name: &str) {
+        self.note_write(name);
+        for entry in self.entries.get_mut(name).into_iter().flatten() {
             entry.content = Content::Removed;
         }
     }
@@ -145,11 +204,7 @@ impl Pool {
 
     /// Where an item's data is: the stored scalar, or what a pointer or array points to. Null if missing.
     pub fn data(&self, name: &str, tag: Tag) -> *mut c_void {
-        ptr::with_exposed_provenance_mut(self.find(name, tag).map_or(0, |entry| match entry.content {
-            Content::Removed => 0,
-            Content::Scalar => entry.storage.address(),
-            Content::Pointer(address) | Content::Array(address, _) => address,
-        }))
+        self.find(name, tag).map_or(ptr::null_mut(), Entry::data)
     }
 
     /// The stored pointer, or null. A scalar gives its own bits, because modules read flags that way.
@@ -189,12 +244,20 @@ impl Pool {
         if name.is_empty() || name.len() > MAX_NAME {
             return Err(BadName(name.to_owned()));
         }
-        let entries = self.entries.entry(name.to_owned()).or_default();
+        self.note_write(name);
+        self.clock += 1;
+        // The engine replaces some items at every macro, so the name is copied only when it is new.
+        if !self.entries.contains_key(name) {
+            self.entries.insert(name.to_owned(), Vec::new());
+        }
+        let entries = self.entries.get_mut(name).ok_or_else(|| BadName(name.to_owned()))?;
         let index = entries.iter().position(|entry| entry.tag == tag).unwrap_or_else(|| {
-            entries.push(Entry { tag, content: Content::Removed, storage: Storage::default(), additions: 0 });
+            let (storage, stated) = Default::default();
+            entries.push(Entry { tag, content: Content::Removed, storage, added_at: 0, stated });
             entries.len() - 1
         });
-        entries[index].additions += 1;
+        entries[index].added_at = self.clock;
+        entries[index].stated.clear();
         Ok(&mut entries[index])
     }
 }
@@ -230,6 +293,29 @@ mod tests {
         pool.copy_array("v", Tag::FLOAT_ARRAY, &[1.0, 2.0, 3.0]).unwrap();
         let at = |index| pool.element("v", Tag::FLOAT_ARRAY, index).addr();
         assert_eq!((at(2) - at(0), at(3)), (8, 0));
+    }
+
+    #[test]
+    fn a_watched_run_can_be_undone_checked_and_done_again() {
+        let mut pool = Pool::new();
+        pool.set_scalar("gain", Scalar::Int(2)).unwrap();
+        pool.copy_text("id", b"W1").unwrap();
+        pool.begin_watch();
+        pool.lend("gain");
+        pool.copy_text("id", &[b'x'; 300]).unwrap();
+        pool.lend("id");
+        pool.set_scalar("new", Scalar::Int(7)).unwrap();
+        let usage = pool.end_watch();
+        let long_id = pool.save("id");
+
+        pool.restore(&usage.before);
+        assert!(pool.int("new").is_none() && pool.save("id") != long_id);
+        pool.copy_text("id", b"W2").unwrap();
+        assert!(pool.bears_out(&usage), "`id` was written before it was read");
+        pool.set_scalar("gain", Scalar::Int(3)).unwrap();
+        assert!(!pool.bears_out(&usage));
+        pool.restore(&usage.changes);
+        assert_eq!((pool.int("new"), pool.int("gain"), pool.save("id")), (Some(7), Some(3), long_id));
     }
 
     #[test]

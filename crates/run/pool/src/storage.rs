@@ -10,8 +10,8 @@ pub(crate) struct Storage {
 }
 
 impl Storage {
-    /// Copies `bytes` in, and gives their address.
-    pub fn store(&mut self, bytes: &[u8]) -> usize {
+    /// Copies `bytes` in.
+    pub fn store(&mut self, bytes: &[u8]) {
         let words = bytes.len().div_ceil(8).max(1);
         if self.current().len() < words {
             self.buffers.push((0..words.next_power_of_two()).map(|_| AtomicU64::new(0)).collect());
@@ -21,7 +21,6 @@ impl Storage {
             padded[..chunk.len()].copy_from_slice(chunk);
             word.store(u64::from_ne_bytes(padded), Relaxed);
         }
-        self.address()
     }
 
     pub fn bytes(&self) -> Vec<u8> {

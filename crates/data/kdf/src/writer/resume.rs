@@ -119,6 +119,11 @@ impl Writer {
         Ok(())
     }
 
+    /// For a run that will not put again any tag that the lot has, so that none which it does put is dropped.
+    pub fn forget_standing_tags(&mut self) {
+        self.standing_tags.clear();
+    }
+
     /// Comes before any cut, so that a shortened lot never calls itself complete.
     fn leave_complete(&mut self) -> Result<()> {
         if self.header.run == Some(Run::Complete) { self.set_run(Run::Unfinished) } else { Ok(()) }

@@ -1,31 +1,26 @@
 //! Invented results, for trying out an adaptive plan. They never reach a lot of measured data.
 
-use lpt_kdf::{NOT_MEASURED, SITE, TextField};
-use parking_lot::Mutex;
+use lpt_kdf::NOT_MEASURED;
+use lpt_modules::mirror::{self, schedule};
 
 use super::random::Random;
+use crate::Host;
 use crate::messages::Channel;
-use crate::types::wwp_list_t;
-use crate::{Host, items};
-
-/// The place of the last draw, and how many have been made there.
-static DRAWS: Mutex<(String, u64)> = Mutex::new((String::new(), 0));
+use crate::session::session;
 
 fn fraction(host: &dyn Host) -> Option<f64> {
     if !host.is_simulated() {
         Channel::Error.insist("results are made up only on a simulated tester");
         return None;
     }
-    let site =
-        items::fetch::<SITE>("site").map(|site| format!("{} {}", site.column, site.row)).unwrap_or_default();
-    let test =
-        items::fetch::<wwp_list_t>("current_wwp_list").map(|node| node.ssktm.text()).unwrap_or_default();
+    let site = mirror::place().2.map(|site| format!("{} {}", site.column, site.row)).unwrap_or_default();
+    let test = schedule::current().map(|step| step.macro_file).unwrap_or_default();
     let place = format!(
         "{site} {} {}",
         test.rsplit('/').next().unwrap_or_default(),
         Random::for_wafer("").fraction()
     );
-    let mut draws = DRAWS.lock();
+    let draws = &mut session().adaptive.lock().draws;
     *draws = (place.clone(), if draws.0 == place { draws.1 + 1 } else { 0 });
     Some(Random::for_wafer(&format!("{place} {}", draws.1)).fraction())
 }

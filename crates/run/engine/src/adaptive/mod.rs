@@ -8,17 +8,42 @@ mod random;
 pub mod results;
 pub mod zones;
 
-use lpt_kdf::TextField;
 use lpt_kui::RunState;
+use lpt_modules::items;
 use lpt_plan::access::AccessPoint;
 
-use crate::items;
 use crate::messages::Channel;
 use crate::plan::{Named, Plan};
-pub(crate) use results::repeat_decision;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Layout(#[from] lpt_lot::layout::Error),
+    #[error(transparent)]
+    LotFile(#[from] lpt_kdf::Error),
+    #[error("no site is under test")]
+    NoSite,
+    #[error("there is no {0}")]
+    Missing(&'static str),
+    #[error("the pool item {item} names no {what}")]
+    Unset { item: &'static str, what: &'static str },
+    #[error("`{0}` needs a number of sites")]
+    NotACount(String),
+}
+
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+/// What the routines keep from one call to the next. All else they read from the pool.
+#[derive(Default)]
+pub(crate) struct Context {
+    held: Vec<results::Held>,
+    zones: zones::Zones,
+    /// The place of the last made-up result, and how many have been made there.
+    draws: (String, u64),
+}
 
 /// Reports a routine's error, and aborts the lot.
-pub fn conclude(routine: &str, outcome: Result<(), String>) {
+pub fn conclude(routine: &str, outcome: Result) {
     if let Err(cause) = outcome {
         Channel::Error.insist(format_args!("{routine}: {cause}"));
         items::set_int("UAP_abort_level", RunState::Abort as i32);
@@ -63,9 +88,9 @@ pub(crate) fn check(plan: &mut Plan) {
     if let Some(name) = next_plan {
         plan.wafer_plan(Named::beside(&name, &path));
     }
-    for (_, line) in plan.slot_lines.clone().into_iter().filter(|_| !patterns.is_empty()) {
-        if let Some(selection) = plan.select(&line.wpfname.text()) {
-            faults.extend(patterns.iter().filter_map(|name| selection.description.pattern(name).err()));
+    for line in plan.slot_lines.clone().into_iter().filter(|_| !patterns.is_empty()) {
+        if let Some(layout) = plan.select(&line.plan).map(|selection| selection.description.layout()) {
+            faults.extend(patterns.iter().filter_map(|name| Some(layout.pattern(name).err()?.to_string())));
         }
     }
     let mut report = plan.loader.faults.in_file(&path);

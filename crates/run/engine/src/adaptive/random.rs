@@ -1,16 +1,13 @@
 //! Random numbers that depend only on the lot, the wafer and a label, so that a run repeats exactly.
 
-use lpt_kdf::{LOT, TextField, WAFER};
-
-use crate::items;
+use lpt_modules::mirror;
 
 /// SplitMix64. Its sequence is part of the product: a resumed lot has to draw the same sites.
 pub(super) struct Random(u64);
 
 impl Random {
     pub fn for_wafer(label: &str) -> Self {
-        let lot = items::fetch::<LOT>("lot").map(|lot| lot.id.text()).unwrap_or_default();
-        let slot = items::fetch::<WAFER>("wafer").map_or(0, |wafer| wafer.slot);
+        let (lot, slot, _) = mirror::place();
         Self(
             format!("{lot}\n{slot}\n{label}")
                 .bytes()

@@ -1,21 +1,17 @@
 //! KTXE_AT: when results fail their limits, the rest of the wafer's list, or the next wafer's plan, changes.
 
-use std::collections::HashSet;
-use std::path::Path;
+use lpt_kdf::judge::as_logged;
+use lpt_kdf::{LIMIT, open_lot};
+use lpt_lot::decisions::{Decision, Settings, unvisited};
+use lpt_lot::{Die, Level, Step, Value};
+use lpt_modules::items;
+use lpt_modules::mirror::schedule::{self, Listed};
+use lpt_modules::mirror::{results, slots};
+use lpt_modules::plan::{Description, LimitTable};
 
-use lpt_kdf::{LIMIT, Site, TextField, open_lot};
-use parking_lot::Mutex;
-
-use crate::items;
-use crate::lot::notes::{self, Note};
-use crate::lot::wwp::{self, Node};
+use super::{Error, Result};
 use crate::messages::Channel;
-use crate::native::Live;
-use crate::plan::limits::LimitTable;
-use crate::types::{failed_result_list_t, result_list_t, slot_list_t, wwp_list_t};
-use crate::wdf_types::WDFRec;
-
-type Outcome<T = ()> = Result<T, String>;
+use crate::session::session;
 
 /// A `CHAR_P` pool item with a default.
 #[derive(Clone, Copy)]
@@ -25,6 +21,12 @@ impl Setting {
     pub fn get(self) -> String {
         items::text(self.0).unwrap_or_else(|| self.1.to_owned())
     }
+
+    /// The dies of the pattern that it names.
+    fn dies(self) -> Result<Vec<Die>> {
+        let layout = Description::current().ok_or(Error::Missing("wafer description"))?.layout();
+        Ok(layout.pattern(&self.get())?.dies.iter().map(|(die, _)| die.clone()).collect())
+    }
 }
 
 pub(super) const ALTERNATE_PATTERN: Setting = Setting("KTXE_AT_alternate_pattern", "ALTERNATE");
@@ -33,45 +35,31 @@ pub(super) const NEXT_PLAN: &str = "KTXE_AT_next_wpf";
 const MORE_TESTS: &str = "KTXE_AT_more_tests";
 
 /// A failed macro whose results have been kept out of the lot file.
-struct Held {
+pub(super) struct Held {
     file: String,
-    results: Vec<(String, f32)>,
+    results: Vec<Value>,
 }
 
-/// All else is read from the wafer's list, so that `--resume` has little to restore.
-static HELD: Mutex<Vec<Held>> = Mutex::new(Vec::new());
-
-fn current() -> Outcome<Node> {
-    items::fetch("current_wwp_list").ok_or_else(|| "no site is under test".to_owned())
+fn current() -> Result<Step> {
+    schedule::current().ok_or(Error::NoSite)
 }
 
-fn description() -> Outcome<Live<WDFRec>> {
-    items::fetch("wdfptr").ok_or_else(|| "there is no wafer description".to_owned())
+/// The limit of a result, unless only critical limits count and it is none.
+fn counted_limit(id: &str) -> Option<LIMIT> {
+    LimitTable::current()?
+        .get(id)
+        .filter(|limit| limit.critical != 0 || !items::is_set("KTXE_AT_critical_only"))
 }
 
-/// Every node of the site that `node` belongs to.
-fn whole_site(node: Node) -> Vec<Node> {
-    let site = node.site();
-    let earlier =
-        std::iter::successors(Some(node), |node| Live::at(node.prev).filter(|node| node.is_at(&site)));
-    wwp::rest_of_site(earlier.last().unwrap_or(node)).collect()
-}
-
-fn counts(limit: &LIMIT) -> bool {
-    limit.critical != 0 || !items::is_set("KTXE_AT_critical_only")
-}
-
-/// How many results of a list fail.
-pub fn count_failures(head: *mut result_list_t) -> usize {
-    crate::lot::failures(head).filter(|(_, limit)| counts(limit)).count()
+/// How many of these fail their valid or spec limits.
+pub fn count_failures(results: &[Value]) -> usize {
+    let failed_pair =
+        |result: &Value| counted_limit(&result.id)?.failed_pair(as_logged(result.value.into()) as f32);
+    results.iter().filter_map(failed_pair).count()
 }
 
 fn site_has_failed() -> bool {
-    let (failed, limits) =
-        (items::fetch::<failed_result_list_t>("failed_result_list"), LimitTable::current());
-    let counted = Live::list(Live::or_null(failed))
-        .filter_map(|result| limits?.get(&result.id))
-        .filter(|limit| counts(limit));
+    let counted = results::failed_ids().into_iter().filter_map(|id| counted_limit(&id));
     counted.count() >= items::int("KTXE_AT_min_failures").max(1) as usize
 }
 
@@ -81,99 +69,56 @@ pub fn debug_print(message: &str) {
     }
 }
 
-/// Carries out a decision, and keeps it for `--resume` if it changed anything.
-fn decide(note: Note) -> Outcome {
-    let node = current()?;
-    if apply(&note, node)? {
-        let message = format!("after site {}: {note:?}", node.siteid.text());
-        debug_print(&message);
-        Channel::Event.send(message);
-        notes::add(note);
-    }
+fn announce(decision: &str) -> Result {
+    let message = format!("after site {}: {decision}", current()?.die.id);
+    debug_print(&message);
+    Channel::Event.send(message);
     Ok(())
 }
 
-/// Takes again a decision that an earlier run took at the site of `node`.
-pub(crate) fn repeat_decision(note: &Note, node: Node) -> Outcome {
-    apply(note, node).map(drop)
+pub(crate) fn settings() -> Settings {
+    let macros = items::text(MORE_TESTS).unwrap_or_default();
+    let extra_macros = macros.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+    Settings { extra_dies: MORE_PATTERN.dies().unwrap_or_default(), extra_macros }
 }
 
-fn apply(note: &Note, node: Node) -> Outcome<bool> {
-    let nodes = whole_site(node);
-    let last = *nodes.last().unwrap_or(&node);
-    let copy_to = |node: &Node, site: &Site| {
-        let mut copy = wwp::new_node(wwp_list_t { testStatus: 0, ..**node });
-        copy.move_to(site);
-        copy
-    };
-    Ok(match note {
-        Note::Alternate(site, macros) => {
-            let is_wanted = |node: &&Node| macros.iter().any(|name| stem(name) == stem(&node.ssktm.text()));
-            last.insert(nodes.iter().filter(is_wanted).map(|node| copy_to(node, site)));
-            true
-        }
-        Note::MoreSites => {
-            let sites = unused_sites(&MORE_PATTERN.get())?;
-            let end = Live::list(last.pointer()).last().unwrap_or(last);
-            let held_off = extra_macros();
-            let copies = sites.iter().flat_map(|site| nodes.iter().map(move |node| (node, site))).map(
-                |(node, site)| {
-                    // What an abort skipped here is still wanted there.
-                    let mut copy = copy_to(node, site);
-                    copy.testenabled |= i32::from(!held_off.contains(&stem(&node.ssktm.text())));
-                    copy
-                },
-            );
-            end.insert(copies);
-            !sites.is_empty()
-        }
-        Note::MoreTests => switch_extra_macros(last.next, true)? > 0,
-        Note::PlanFor(_, plan) => match next_slot() {
-            Some(mut slot) if !slot.wpfname.holds(plan) => slot.wpfname.set_text(plan),
-            _ => false,
-        },
-        Note::WaferDone | Note::AbandonWafer | Note::SkipSubsite(_) => false,
-    })
+fn settings_with_extra_macros() -> Result<Settings> {
+    Some(settings())
+        .filter(|it| !it.extra_macros.is_empty())
+        .ok_or(Error::Unset { item: MORE_TESTS, what: "macro" })
 }
 
-/// The sites of a pattern that the wafer's list does not visit.
-fn unused_sites(pattern: &str) -> Outcome<Vec<Site>> {
-    let key = |x: f32, y: f32| (x.to_bits(), y.to_bits());
-    let used: HashSet<_> = Live::list(wwp::head()).map(|node| key(node.sitex, node.sitey)).collect();
-    let sites = description()?.pattern(pattern)?.sites().map(|(site, _)| Site::from(&*site));
-    Ok(sites.filter(|site| !used.contains(&key(site.column, site.row))).collect())
+fn decide(decision: &Decision, settings: &Settings, description: &str) -> Result {
+    let listed = Listed::read();
+    let edit = settings.edit(decision, &listed.steps, listed.current.ok_or(Error::NoSite)?);
+    if edit.is_empty() {
+        return Ok(());
+    }
+    listed.apply(edit);
+    announce(description)
 }
 
 /// The unused site of the alternate pattern that is nearest to (x, y).
-pub fn find_alternate(x: f32, y: f32) -> Outcome<Option<Site>> {
-    let distance = |site: &Site| (site.column - x).hypot(site.row - y);
-    Ok(unused_sites(&ALTERNATE_PATTERN.get())?.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))))
+pub fn find_alternate(x: f32, y: f32) -> Result<Option<Die>> {
+    let (alternates, distance) = (ALTERNATE_PATTERN.dies()?, |die: &Die| (die.x - x).hypot(die.y - y));
+    Ok(unvisited(&alternates, &Listed::read().steps)
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .cloned())
 }
 
-/// Moves `first`, and the nodes of its site that follow it. Returns how many there were.
-pub fn move_nodes(first: *mut wwp_list_t, site: &Site) -> usize {
-    let nodes: Vec<Node> = Live::at(first).into_iter().flat_map(wwp::rest_of_site).collect();
-    nodes.into_iter().map(|mut node| node.move_to(site)).count()
+/// Logs those of `results` that are to be logged at the open site, and returns how many that was.
+pub fn log(results: &[Value]) -> Result<usize> {
+    let logged = || results.iter().filter(|result| result.is_logged);
+    open_lot::with(|writer| logged().try_for_each(|result| writer.put_result(&result.id, result.value)))?;
+    Ok(logged().count())
 }
 
-fn loggable(head: *mut result_list_t) -> Vec<(String, f32)> {
-    Live::list(head).filter(|result| result.log != 0).map(|result| (result.id.text(), result.value)).collect()
-}
-
-fn log_values(results: &[(String, f32)]) -> Outcome {
-    let logged =
-        open_lot::with(|writer| results.iter().try_for_each(|(id, value)| writer.put_result(id, *value)));
-    logged.map_err(|error| error.to_string())
-}
-
-/// Logs a list at the open site, and returns how many results that was.
-pub fn log_list(head: *mut result_list_t) -> Outcome<usize> {
-    let results = loggable(head);
-    log_values(&results).map(|()| results.len())
+fn take_held() -> Vec<Held> {
+    std::mem::take(&mut session().adaptive.lock().held)
 }
 
 pub fn begin_wafer() {
-    HELD.lock().clear();
+    take_held();
 }
 
 pub fn enable_logging() {
@@ -181,82 +126,63 @@ pub fn enable_logging() {
 }
 
 /// Takes a failing macro's results away from the engine, if there is a site to repeat it on.
-pub fn hold_failed_macro() -> Outcome {
-    let (node, head) = (current()?, Live::or_null(items::fetch::<result_list_t>("result_list")));
-    let mut alternates = description()?.pattern(&ALTERNATE_PATTERN.get())?.sites();
+pub fn hold_failed_macro() -> Result {
+    let (Step { die, macro_file, .. }, results) = (current()?, results::current());
     // An alternate's results are final.
-    let is_alternate = alternates.any(|(site, _)| (site.column, site.row) == (node.sitex, node.sitey));
-    if count_failures(head) > 0 && !is_alternate && find_alternate(node.sitex, node.sitey)?.is_some() {
-        HELD.lock().push(Held { file: node.ssktm.text(), results: loggable(head) });
-        items::publish::<result_list_t>("result_list", std::ptr::null_mut());
+    if count_failures(&results) > 0
+        && !ALTERNATE_PATTERN.dies()?.iter().any(|alternate| alternate.is_at(die.x, die.y))
+        && find_alternate(die.x, die.y)?.is_some()
+    {
+        session().adaptive.lock().held.push(Held { file: macro_file.to_string(), results });
+        results::withdraw();
     }
     Ok(())
 }
 
-pub fn repeat_on_alternate() -> Outcome {
-    let (node, macros) = (current()?, HELD.lock().iter().map(|held| held.file.clone()).collect::<Vec<_>>());
+pub fn repeat_on_alternate() -> Result {
+    let die = current()?.die;
+    let macros: Vec<String> = session().adaptive.lock().held.iter().map(|held| held.file.clone()).collect();
     // After an abort of the wafer or the lot the alternate would never be reached.
-    let is_reachable = !(1..=2).contains(&items::int("abort_level"));
-    match find_alternate(node.sitex, node.sitey)?.filter(|_| is_reachable && !macros.is_empty()) {
-        Some(site) => {
-            HELD.lock().clear();
-            decide(Note::Alternate(site, macros))
-        }
-        None => release_held(),
+    if macros.is_empty() || Level::from_code(items::int("abort_level")) >= Some(Level::Wafer) {
+        return release_held();
     }
+    let Some(alternate) = find_alternate(die.x, die.y)? else { return release_held() };
+    take_held();
+    let description = format!("{} is repeated on site {}", macros.join(" and "), alternate.id);
+    decide(&Decision::Alternate(alternate, macros), &Settings::default(), &description)
 }
 
 /// Logs whatever is still held, so that no result is lost without a replacement.
-pub fn release_held() -> Outcome {
-    let held = std::mem::take(&mut *HELD.lock());
-    held.iter().filter(|_| open_lot::is_open()).try_for_each(|held| log_values(&held.results))
+pub fn release_held() -> Result {
+    take_held().iter().filter(|_| open_lot::is_open()).try_for_each(|held| log(&held.results).map(drop))
 }
 
-pub fn add_sites() -> Outcome {
-    if site_has_failed() { decide(Note::MoreSites) } else { Ok(()) }
-}
-
-fn stem(file: &str) -> String {
-    Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn extra_macros() -> Vec<String> {
-    items::text(MORE_TESTS)
-        .unwrap_or_default()
-        .split([',', ' '])
-        .filter(|name| !name.is_empty())
-        .map(stem)
-        .collect()
-}
-
-/// Returns how many nodes that changed.
-fn switch_extra_macros(from: *mut wwp_list_t, on: bool) -> Outcome<usize> {
-    let names = extra_macros();
-    if names.is_empty() {
-        return Err(format!("the pool item {MORE_TESTS} names no macro"));
+pub fn add_sites() -> Result {
+    if !site_has_failed() {
+        return Ok(());
     }
-    let changing = Live::list(from)
-        .filter(|node| (node.testenabled != 0) != on && names.contains(&stem(&node.ssktm.text())));
-    Ok(changing.map(|mut node| node.testenabled = on.into()).count())
+    let settings = Settings { extra_dies: MORE_PATTERN.dies()?, ..settings() };
+    decide(&Decision::MoreSites, &settings, "the extra sites are added")
 }
 
-pub fn hold_off_extra_macros() -> Outcome {
-    switch_extra_macros(wwp::head(), false).map(drop)
+pub fn hold_off_extra_macros() -> Result {
+    let listed = Listed::read();
+    let edit = settings_with_extra_macros()?.switch_extra_macros(&listed.steps, 0, false);
+    listed.apply(edit);
+    Ok(())
 }
 
-pub fn add_macros() -> Outcome {
-    if site_has_failed() { decide(Note::MoreTests) } else { Ok(()) }
+pub fn add_macros() -> Result {
+    if !site_has_failed() {
+        return Ok(());
+    }
+    decide(&Decision::MoreTests, &settings_with_extra_macros()?, "the extra macros are switched on")
 }
 
-fn next_slot() -> Option<Live<slot_list_t>> {
-    Live::at(*items::fetch::<*mut slot_list_t>("current_slot_list")?)?.following()
-}
-
-pub fn change_next_plan() -> Outcome {
-    let plan =
-        items::text(NEXT_PLAN).ok_or_else(|| format!("the pool item {NEXT_PLAN} names no wafer plan"))?;
-    match next_slot().and_then(|slot| slot.slot.text().parse().ok()) {
-        Some(slot) if site_has_failed() => decide(Note::PlanFor(slot, plan)),
-        _ => Ok(()),
+pub fn change_next_plan() -> Result {
+    let plan = items::text(NEXT_PLAN).ok_or(Error::Unset { item: NEXT_PLAN, what: "wafer plan" })?;
+    match site_has_failed().then(|| slots::change_next_plan(&plan)).flatten() {
+        Some(slot) => announce(&format!("the wafer in slot {slot} gets {plan}")),
+        None => Ok(()),
     }
 }

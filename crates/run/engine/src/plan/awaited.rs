@@ -4,10 +4,9 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
 
+use lpt_macros::Program;
+use lpt_modules::Library;
 use lpt_plan::{Faults, FileKind};
-
-use crate::native::Library;
-use crate::program::Program;
 
 /// The names that macros read and nothing has defined yet.
 #[derive(Default)]

@@ -4,16 +4,17 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use lpt_kdf::TextField;
+use lpt_lot::cassette::Slot;
+use lpt_modules::items;
+use lpt_modules::plan::{CassetteInfo, WaferPlanInfo};
 use lpt_plan::cassette::{self, CassettePlan, Slots};
 use lpt_plan::{FileKind, Reference, access, recipe};
 
 use super::hooks::BoundHook;
 use super::{Loader, Named};
-use crate::native::{Live, link};
+use crate::adaptive;
 use crate::options::Options;
-use crate::types::*;
-use crate::{Host, adaptive, items};
+use crate::session::Session;
 
 /// Stands for the file in which a flag's value was named.
 const COMMAND_LINE: &str = "ktxe";
@@ -22,26 +23,25 @@ pub(crate) struct Plan {
     pub loader: Loader,
     /// Of the cassette plan.
     pub path: PathBuf,
-    pub info: Live<cpf_info_t>,
-    /// Each slot line, as a node that has all but its slot number.
-    pub slot_lines: Vec<(Slots, Live<slot_list_t>)>,
+    pub info: CassetteInfo,
+    /// Each slot line, with all but its slot number.
+    pub slot_lines: Vec<Slot>,
     pub hooks: Vec<BoundHook>,
     /// The limits file that beats every wafer plan's, or blank.
     pub limits_override: String,
-    pub(super) wafer_plans: HashMap<String, Option<Live<wpf_info_t>>>,
+    pub(super) wafer_plans: HashMap<String, Option<WaferPlanInfo>>,
 }
 
 impl Plan {
-    pub fn new(host: &'static dyn Host) -> Self {
-        let (path, slot_lines, hooks, limits_override, wafer_plans) = Default::default();
+    pub fn new(session: &'static Session) -> Self {
         Self {
-            loader: Loader::new(host),
-            path,
-            info: Live::zeroed(),
-            slot_lines,
-            hooks,
-            limits_override,
-            wafer_plans,
+            loader: Loader::new(session),
+            path: PathBuf::new(),
+            info: CassetteInfo::default(),
+            slot_lines: Vec::new(),
+            hooks: Vec::new(),
+            limits_override: String::new(),
+            wafer_plans: HashMap::new(),
         }
     }
 
@@ -89,19 +89,21 @@ impl Plan {
                 continue;
             };
             self.wafer_plan(Named::beside(&name, &path));
-            let node = Live::<slot_list_t>::with(|node| {
-                node.wafer_id.set_text(&line.wafer_id);
-                node.wpfname.set_text(&name);
-                node.plan_wpfname = node.wpfname;
+            let (wafer_id, original_plan) = (line.wafer_id.clone(), name.clone());
+            self.slot_lines.push(Slot {
+                wafer_id,
+                plan: name,
+                original_plan,
+                line: Some(line.slots),
+                ..Slot::default()
             });
-            self.slot_lines.push((line.slots, node));
         }
         self.load_hooks(&parsed);
         adaptive::check(self);
     }
 
     fn fill_info(&mut self, parsed: &CassettePlan, options: &Options) {
-        let (mut info, path) = (self.info, self.path.clone());
+        let path = self.path.clone();
         let mut chosen = |kind, flag: Option<&str>, own: &Option<Reference>| {
             let named = flag
                 .map(|name| Named::beside(name, &path))
@@ -111,29 +113,13 @@ impl Plan {
                 self.loader.resolve(kind, named).unwrap_or_else(|| self.loader.give_up_on(named.name))
             })
         };
-        info.wdffname.set_text(
-            &chosen(FileKind::WaferDescription, options.text("w"), &parsed.wafer_description)
-                .unwrap_or_default(),
-        );
-        info.pcffname.set_text(&chosen(FileKind::ProbeCard, None, &parsed.probe_card).unwrap_or_default());
+        let description = chosen(FileKind::WaferDescription, options.text("w"), &parsed.wafer_description);
+        let card = chosen(FileKind::ProbeCard, None, &parsed.probe_card);
         self.limits_override = chosen(FileKind::Limits, options.text("l"), &None).unwrap_or_default();
-        info.version.set_text(&parsed.header.version);
-        info.cpfname.set_text(&path.to_string_lossy());
-        info.ascdatetime.set_text(&parsed.header.date);
-        info.comment.set_text(&parsed.header.comment);
-        info.engine.set_text(&parsed.engine);
-        if options.text("i").is_none() {
-            info.kdffname.set_text(&parsed.data);
-        }
-        let globals = parsed.global_data.iter();
-        info.gdffname_list = link(
-            globals.map(|file| Live::<gdffname_list_t>::with(|it| _ = it.gdffname.set_text(&file.name))),
-        );
-        let defaults = parsed.access_point_files.iter();
-        info.uapfname_list = link(
-            defaults.map(|file| Live::<uapfname_list_t>::with(|it| _ = it.uapfname.set_text(&file.name))),
-        );
-        items::publish("cpf_info", info.pointer());
+        let lot_file = if options.text("i").is_none() { parsed.data.as_str() } else { "" };
+        let files =
+            [&path.to_string_lossy(), &*description.unwrap_or_default(), &card.unwrap_or_default(), lot_file];
+        self.info.publish(parsed, files);
     }
 
     fn load_hooks(&mut self, parsed: &CassettePlan) {
@@ -150,17 +136,15 @@ impl Plan {
         }
         files.push((self.path.clone(), parsed.hooks.clone()));
         let lines = files.iter().flat_map(|(path, hooks)| hooks.iter().map(move |hook| (hook, path)));
-        let (hooks, nodes): (_, Vec<_>) =
-            lines.filter_map(|(hook, path)| self.loader.bind_hook(hook, path)).unzip();
-        (self.hooks, self.info.uap_list) = (hooks, link(nodes));
+        self.hooks = lines.filter_map(|(hook, path)| self.loader.bind_hook(hook, path)).collect();
+        self.info.set_hooks(&self.hooks.iter().map(|hook| hook.fields.clone()).collect::<Vec<_>>());
     }
 
     /// What a run would do, for `-doc` and `kte check`.
     pub fn outline(&mut self) -> String {
         let mut text = format!("cassette plan {}\n", self.path.display());
-        for (slots, node) in self.slot_lines.clone() {
-            let name = node.wpfname.text();
-            let slots = match slots {
+        for Slot { plan: name, line, .. } in self.slot_lines.clone() {
+            let slots = match line.unwrap_or(Slots::All) {
                 Slots::All => "all slots".to_owned(),
                 Slots::Operator => "the operator's slots".to_owned(),
                 Slots::Absolute(slot) => format!("slot {slot}"),
@@ -173,15 +157,14 @@ impl Plan {
                 continue;
             };
             for (what, file) in
-                ["wafer description", "limits", "probe card"].iter().zip(self.file_names(&wafer_plan))
+                ["wafer description", "limits", "probe card"].iter().zip(self.file_names(wafer_plan))
             {
                 let _ = writeln!(text, "    {what}: {}", if file.is_empty() { "none" } else { &file });
             }
-            for line in Live::list(wafer_plan.ktm_list) {
-                let pattern = line.wafpatname.text();
-                let sites =
-                    selection.description.pattern(&pattern).map_or(0, |pattern| pattern.sites().count());
-                let _ = writeln!(text, "    {} on {pattern} ({sites} sites)", line.ktmfname.text());
+            let layout = selection.description.layout();
+            for (file, pattern) in wafer_plan.lines() {
+                let sites = layout.pattern(&pattern).map_or(0, |pattern| pattern.dies.len());
+                let _ = writeln!(text, "    {file} on {pattern} ({sites} sites)");
             }
         }
         for hook in &self.hooks {

@@ -4,25 +4,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use lpt_kdf::TextField;
+use lpt_macros::{Style, Test};
+use lpt_modules::constants::MAXUAPARGLISTSIZE;
 use lpt_plan::FileKind;
 use lpt_plan::access::{AccessPoint, Action, Hook};
 
-use super::macros::Test;
-use super::{Loader, Named};
-use crate::native::Live;
-use crate::program::Style;
-use crate::types::uap_list_t;
+use super::{Loader, Named, Plan};
 
-/// A call, and its node of `cpf_info.uap_list` as it was when the call was bound.
+/// A call, and its point, library and text as `cpf_info.uap_list` had them when it was bound.
 #[derive(Clone)]
 pub(crate) struct BoundHook {
     pub point: AccessPoint,
     pub test: Arc<Test>,
-    fields: [String; 3],
-}
-
-fn fields(node: &uap_list_t) -> [String; 3] {
-    [node.uapname.text(), node.uaplibname.text(), node.uaparglist.text()]
+    pub(super) fields: [String; 3],
 }
 
 impl BoundHook {
@@ -31,8 +25,15 @@ impl BoundHook {
     }
 }
 
+/// As much of a text as a node holds.
+fn fitted(text: &str) -> String {
+    let mut field = [0; MAXUAPARGLISTSIZE];
+    field.set_text(text);
+    field.text()
+}
+
 impl Loader {
-    pub fn bind_hook(&mut self, hook: &Hook, file: &Path) -> Option<(BoundHook, Live<uap_list_t>)> {
+    pub fn bind_hook(&mut self, hook: &Hook, file: &Path) -> Option<BoundHook> {
         let (library, text, test) = match &hook.action {
             Action::Macro(name) => ("", name, self.test(Named { name, by: file, line: hook.line })?),
             Action::Call { library, text } => (
@@ -41,28 +42,19 @@ impl Loader {
                 Arc::new(self.statement(library, text, file, hook.line, Style::Command)),
             ),
         };
-        let node = Live::<uap_list_t>::with(|node| {
-            node.uapname.set_text(hook.point.name());
-            node.uaplibname.set_text(library);
-            node.uaparglist.set_text(text);
-        });
-        Some((BoundHook { point: hook.point, test, fields: fields(&node) }, node))
+        Some(BoundHook { point: hook.point, test, fields: [hook.point.name(), library, text].map(fitted) })
     }
+}
 
-    /// The hooks of the list at `head`, if a module has made it differ from `bound`.
-    pub fn rebind_hooks(
-        &mut self,
-        head: *mut uap_list_t,
-        bound: &[BoundHook],
-        file: &Path,
-    ) -> Option<Vec<BoundHook>> {
-        let listed = Live::list(head)
-            .map(|node| fields(&node))
-            .filter(|[name, ..]| AccessPoint::named(name).is_some());
-        let listed: Vec<[String; 3]> = listed.collect();
-        if listed.iter().eq(bound.iter().map(|hook| &hook.fields)) {
-            return None;
+impl Plan {
+    /// Takes over modules' edits of the list of calls, and returns whether there were any.
+    pub fn rebind_hooks(&mut self) -> bool {
+        let mut listed = self.info.hooks();
+        listed.retain(|[name, ..]| AccessPoint::named(name).is_some());
+        if listed.iter().eq(self.hooks.iter().map(|hook| &hook.fields)) {
+            return false;
         }
+        let bound = std::mem::take(&mut self.hooks);
         let rebind = |fields: [String; 3]| {
             if let Some(known) = bound.iter().find(|hook| hook.fields == fields) {
                 return Some(known.clone());
@@ -73,10 +65,12 @@ impl Loader {
             } else {
                 Action::Call { library, text }
             };
-            let (hook, _) =
-                self.bind_hook(&Hook { line: 0, point: AccessPoint::named(&name)?, action }, file)?;
+            let hook = self
+                .loader
+                .bind_hook(&Hook { line: 0, point: AccessPoint::named(&name)?, action }, &self.path)?;
             Some(BoundHook { fields, ..hook })
         };
-        Some(listed.into_iter().filter_map(rebind).collect())
+        self.hooks = listed.into_iter().filter_map(rebind).collect();
+        true
     }
 }

@@ -1,64 +1,14 @@
-//! Loads a macro with its libraries, test structure and parameter sets, and turns its variables into results.
+//! Loads a macro with its libraries, test structure and parameter sets.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use lpt_kdf::{NOT_MEASURED, TextField};
+use lpt_macros::{Scope, Style, Test, bind};
+use lpt_modules::Library;
 use lpt_plan::ktm::{self, Macro};
 use lpt_plan::{FileKind, Reference, data};
 
 use super::{Loader, Named};
-use crate::native::Library;
-use crate::program::{Frame, Outcome, Program, Scope, Style, bind};
-use crate::types::result_list_t;
-
-/// A macro that is ready to run.
-pub(crate) struct Test {
-    pub source: Macro,
-    pub program: Program,
-    /// The file's name without its directory.
-    pub name: String,
-    /// Each result, with the variable and the element that give its value.
-    results: Vec<(result_list_t, usize, usize)>,
-}
-
-impl Test {
-    pub fn new(source: Macro, program: Program) -> Self {
-        let mut results = Vec::new();
-        for (index, variable) in
-            program.variables.iter().enumerate().filter(|(_, variable)| variable.is_result)
-        {
-            for element in 0..if program.open_ended.contains(&index) { 1 } else { variable.length } {
-                let (log, user, next) = (variable.log.into(), variable.user.into(), std::ptr::null_mut());
-                let mut result = result_list_t { id: [0; _], value: 0.0, log, user, next };
-                let is_array = variable.length > 1 && !program.open_ended.contains(&index);
-                let suffix = if is_array { format!("[{element}]") } else { String::new() };
-                result.id.set_text(&format!("{}{suffix}", variable.name));
-                results.push((result, index, element));
-            }
-        }
-        let name = program.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Self { source, program, name, results }
-    }
-
-    pub fn logged_ids(&self) -> impl Iterator<Item = String> {
-        self.results.iter().filter(|(result, ..)| result.log != 0).map(|(result, ..)| result.id.text())
-    }
-
-    pub fn subsite(&self) -> &str {
-        self.source.subsite.as_ref().map_or("", |subsite| &subsite.name)
-    }
-
-    /// The results of a run. None of a run that failed can be trusted.
-    pub fn results(&self, frame: &Frame, outcome: &Outcome) -> impl ExactSizeIterator<Item = result_list_t> {
-        let failed = matches!(outcome, Outcome::Failed(_));
-        self.results.iter().map(move |&(result, variable, element)| {
-            let value =
-                frame.variable(variable).get(element).filter(|value| !failed && (*value as f32).is_finite());
-            result_list_t { value: value.unwrap_or(NOT_MEASURED) as f32, ..result }
-        })
-    }
-}
 
 impl Loader {
     pub fn loaded_test(&self, name: &str) -> Option<Arc<Test>> {
@@ -81,13 +31,13 @@ impl Loader {
             }
         }
         let test = read.map(|(path, source)| Arc::new(self.bind_macro(source, &path, Style::Macro)));
-        test.iter().for_each(crate::nested::register);
+        test.as_ref().inspect(|test| self.session.nested.lock().register(test));
         self.macros.insert(named.name.to_owned(), test.clone());
         test
     }
 
     pub fn bind_macro(&mut self, source: Macro, path: &Path, style: Style) -> Test {
-        let mut scope = Scope::new(self.host, style, Vec::new());
+        let mut scope = Scope::new(self.session, style, Vec::new());
         source.libraries.iter().for_each(|library| self.add_library(&mut scope, library, path));
         if style == Style::Command {
             scope.libraries.extend(Library::loaded());

@@ -5,24 +5,24 @@
 
 mod awaited;
 mod cassette;
-pub(crate) mod description;
-pub(crate) mod hooks;
-pub(crate) mod limits;
-pub(crate) mod macros;
+mod hooks;
+mod macros;
 mod wafer;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use lpt_kdf::limits::{Limits, LimitsUsed};
+use lpt_macros::Test;
+use lpt_modules::constants::MAXFILENAMESIZE;
+use lpt_modules::items;
+use lpt_modules::plan::{Description, LimitTable};
 use lpt_plan::data::Item;
-use lpt_plan::wafer_description::WaferDescription;
+use lpt_plan::wafer_description::{self, WaferDescription};
 use lpt_plan::{Faults, FileKind, Reference, Report};
 
-use crate::constants::MAXFILENAMESIZE;
-use crate::native::Live;
-use crate::wdf_types::WDFRec;
-use crate::{Host, items};
+use crate::session::Session;
 pub(crate) use cassette::Plan;
 
 /// A file as another file, a flag or a module names it.
@@ -44,24 +44,42 @@ impl<'a> Named<'a> {
     }
 }
 
+#[derive(Clone)]
+pub(crate) struct LoadedLimits {
+    pub table: LimitTable,
+    /// `None` for a plan that names no limits.
+    pub used: Option<LimitsUsed>,
+}
+
 /// The files loaded so far, by the names that the C structures hold. `None` marks one that could not be read.
 pub(crate) struct Loader {
-    pub host: &'static dyn Host,
+    pub session: &'static Session,
     pub faults: Faults,
-    descriptions: HashMap<String, Option<Live<WDFRec>>>,
+    descriptions: HashMap<String, Option<Description>>,
     /// The same as parsed, with their paths.
     layouts: HashMap<String, (PathBuf, WaferDescription)>,
-    limits: HashMap<String, Option<limits::LimitTable>>,
-    macros: HashMap<String, Option<Arc<macros::Test>>>,
+    limits: HashMap<String, Option<LoadedLimits>>,
+    macros: HashMap<String, Option<Arc<Test>>>,
     /// The probe card whose pins are in the pool, and their names.
     card: (String, Vec<String>),
+    /// The names of the pins of every card.
+    pins: HashSet<String>,
     awaited: awaited::Awaited,
 }
 
 impl Loader {
-    pub fn new(host: &'static dyn Host) -> Self {
-        let (faults, descriptions, layouts, limits, macros, card, awaited) = Default::default();
-        Self { host, faults, descriptions, layouts, limits, macros, card, awaited }
+    pub fn new(session: &'static Session) -> Self {
+        Self {
+            session,
+            faults: Faults::default(),
+            descriptions: HashMap::new(),
+            layouts: HashMap::new(),
+            limits: HashMap::new(),
+            macros: HashMap::new(),
+            card: Default::default(),
+            pins: HashSet::new(),
+            awaited: Default::default(),
+        }
     }
 
     fn find(&mut self, kind: FileKind, named: Named) -> Option<PathBuf> {
@@ -92,6 +110,37 @@ impl Loader {
         self.parse_at(kind, &path, parse).map(|parsed| (path, parsed))
     }
 
+    pub fn description(&mut self, named: Named) -> Option<Description> {
+        if !self.descriptions.contains_key(named.name) {
+            let read = self.read(FileKind::WaferDescription, named, wafer_description::parse);
+            let description = read.as_ref().map(|(_, parsed)| Description::new(parsed, named.name));
+            self.descriptions.insert(named.name.to_owned(), description);
+            self.layouts.extend(read.map(|read| (named.name.to_owned(), read)));
+        }
+        self.descriptions[named.name]
+    }
+
+    /// A blank name gives an empty table.
+    fn limits(&mut self, named: Named) -> Option<LoadedLimits> {
+        if !self.limits.contains_key(named.name) {
+            let none = || Some(LoadedLimits { table: LimitTable::new(&Limits::default()), used: None });
+            let limits = if named.name.is_empty() { none() } else { self.read_limits(named) };
+            self.limits.insert(named.name.to_owned(), limits);
+        }
+        self.limits[named.name].clone()
+    }
+
+    fn read_limits(&mut self, named: Named) -> Option<LoadedLimits> {
+        let path = self.find(FileKind::Limits, named)?;
+        let limits = lpt_plan::limits::read(&path, &mut self.faults)?;
+        let used = LimitsUsed::new(&path.to_string_lossy(), &limits.limits);
+        Some(LoadedLimits { table: LimitTable::new(&limits), used: Some(used) })
+    }
+
+    pub fn is_pin(&self, name: &str) -> bool {
+        self.pins.contains(name)
+    }
+
     pub fn load_global_data(&mut self, named: Named) {
         let read = self.read(FileKind::GlobalData, named, lpt_plan::data::parse_global_data);
         read.iter().flat_map(|(_, items)| items).for_each(|item| items::define(&item.name, &item.value));
@@ -106,6 +155,7 @@ impl Loader {
         let pins = if named.name.is_empty() { Vec::new() } else { self.read_card(named) };
         pins.iter().for_each(|pin| items::define(&pin.name, &pin.value));
         self.card = (named.name.to_owned(), pins.into_iter().map(|pin| pin.name).collect());
+        self.pins.extend(self.card.1.clone());
         // Which names are pins depends on the card, so macros are checked again.
         self.macros.clear();
     }

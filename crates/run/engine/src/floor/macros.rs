@@ -1,0 +1,174 @@
+//! Runs a step's macro. With two sites it also watches what the macro touches, so that a run can be made ahead of
+//! its die's turn, undone, and done again then.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use lpt_instrument::Code;
+use lpt_kdf::guest::{self, Held};
+use lpt_kui::Button;
+use lpt_lot::{Die, Entanglement, Result, Run, State, Step};
+use lpt_macros::{Frame, Test};
+use lpt_modules::mirror::CAPTURED;
+use lpt_modules::{Image, Memory, items};
+use lpt_pool::{Saved, Snapshot, Usage, pool};
+
+use super::TestFloor;
+use crate::error::Error;
+use crate::plan::Named;
+
+/// What a run read and changed, besides the tester.
+pub(crate) struct Footprint {
+    usage: Usage,
+    /// As they were before the run.
+    statics: Image,
+    structures: Image,
+    /// Those of both that the run changed, as it left them.
+    changed: Image,
+}
+
+pub(crate) struct Effects {
+    footprint: Footprint,
+    logged: Held,
+}
+
+impl Footprint {
+    /// Whether the run would find now all that it found then.
+    fn still_holds(&self) -> bool {
+        let was_read = |what: &Entanglement| match what {
+            Entanglement::Structure("lot") => {
+                ["lot", "lotid"].iter().any(|name| self.usage.reads.contains(*name))
+            }
+            Entanglement::Structure(name) => self.usage.reads.contains(*name),
+            _ => true,
+        };
+        let changes = self.statics.changes().join(self.structures.changes());
+        pool().bears_out(&self.usage) && !changes.entanglements().any(was_read)
+    }
+
+    /// The first item behind which the run may have read or changed anything at all.
+    fn foreign_item(&self) -> Option<&String> {
+        let read = self.usage.before.iter().filter(|(name, _)| self.usage.reads.contains(*name));
+        let mut items =
+            read.chain(&self.usage.changes).filter(|(name, _)| !CAPTURED.contains(&name.as_str()));
+        items.find(|(_, saved)| saved.iter().any(Saved::is_foreign)).map(|(name, _)| name)
+    }
+}
+
+impl TestFloor {
+    pub(super) fn load_macro(&mut self, step: &Step, state: &mut State) -> Result {
+        let test = match self.plan.loader.loaded_test(&step.macro_file) {
+            Some(test) => test,
+            None => {
+                let test = self.plan.loader.test(Named::beside(&step.macro_file, &self.plan.path));
+                self.require_no_faults()?;
+                test.ok_or_else(|| Error::Unusable(step.macro_file.to_string()))?
+            }
+        };
+        self.show_progress(&test.name, state)?;
+        self.show(&test.name, state);
+        self.warn_if_displaced(&test.name);
+        // One from an access point is not this macro's.
+        self.host.take_hardware_fault();
+        self.test = Some(test);
+        Ok(())
+    }
+
+    fn prepared(&self) -> Arc<Test> {
+        self.test.clone().expect("a macro is prepared before it runs")
+    }
+
+    pub(super) fn run_macro(&mut self, state: &mut State) -> Result<Run> {
+        let test = self.prepared();
+        self.show(&test.name, state);
+        let run = if self.pairing.is_some() { self.run_watched(&test).0 } else { self.run_plainly(&test) };
+        self.read_back(state).map(|()| run)
+    }
+
+    fn run_plainly(&mut self, test: &Test) -> Run {
+        let mut frame = Frame::new(self.session);
+        let outcome = test.program.run(&mut frame);
+        let results = test.results(&frame);
+        frame.detach();
+        self.last_frame = Some(frame);
+        Run { results, outcome, entanglement: None, asks_for_abort: false }
+    }
+
+    fn run_watched(&mut self, test: &Test) -> (Run, Footprint) {
+        let (session, program) = (self.session, &test.program);
+        // The first release let the dies share the variables, and its traces hold the calls that came of that.
+        let libraries = if self.pairing.is_some_and(|it| it.follows_first_release) {
+            &[]
+        } else {
+            &program.libraries[..]
+        };
+        let memory = self.memories.entry(program.file.clone()).or_insert_with(|| Memory::of(libraries));
+        let ((statics, holder), structures) = (memory.capture(), self.mirror.capture());
+        let uses = || [session.prober_uses.load(Relaxed), session.nested_runs.load(Relaxed)];
+        let before = uses();
+        pool().begin_watch();
+        let run = self.run_plainly(test);
+        let (usage, changed) = (pool().end_watch(), statics.changes().join(structures.changes()));
+        let (footprint, after) = (Footprint { usage, statics, structures, changed }, uses());
+        // Those that cannot be undone come first.
+        let entanglement = (after[0] != before[0])
+            .then_some(Entanglement::Prober)
+            .or((after[1] != before[1]).then_some(Entanglement::Nested))
+            .or_else(|| footprint.foreign_item().cloned().map(Entanglement::Pointer))
+            .or_else(|| footprint.changed.entanglements().next().cloned())
+            .or(holder);
+        (Run { entanglement, asks_for_abort: items::is_set("UAP_abort_level"), ..run }, footprint)
+    }
+
+    pub(super) fn run_macro_ahead(
+        &mut self,
+        die: &Die,
+        earlier: &[&Effects],
+        state: &mut State,
+    ) -> (Run, Effects) {
+        let test = self.prepared();
+        self.show(&test.name, state);
+        self.mirror.show_other_site(&die.site());
+        self.session.place.lock().site = die.id.to_string();
+        let overlays = earlier.iter().map(|effects| &effects.footprint.usage.changes);
+        let names = overlays.clone().flat_map(Snapshot::keys).map(String::as_str).chain(["UAP_abort_level"]);
+        let own_items: Snapshot = names.map(|name| (name.to_owned(), pool().save(name))).collect();
+        overlays.for_each(|changes| pool().restore(changes));
+        items::set_int("UAP_abort_level", 0);
+        let ((run, footprint), logged) = guest::holding(|| self.run_watched(&test));
+        let mut written = footprint.usage.before.clone();
+        written.retain(|name, _| footprint.usage.changes.contains_key(name));
+        pool().restore(&written);
+        pool().restore(&own_items);
+        footprint.statics.restore();
+        footprint.structures.restore();
+        self.show(&test.name, state);
+        (run, Effects { footprint, logged })
+    }
+
+    pub(super) fn redo(
+        &mut self,
+        Effects { footprint, logged }: Effects,
+        must: bool,
+        state: &mut State,
+    ) -> Result<bool> {
+        if !must && !footprint.still_holds() {
+            return Ok(false);
+        }
+        pool().restore(&footprint.usage.changes);
+        footprint.changed.restore();
+        guest::release(logged)?;
+        self.read_back(state).map(|()| true)
+    }
+
+    pub(super) fn hardware_fault(&mut self) -> Result<Option<String>> {
+        let Some(fault) = self.host.take_hardware_fault() else { return Ok(None) };
+        let cause = format!("{}: the tester failed: {}", self.prepared().name, fault.text);
+        // It would fail every die, for good.
+        if fault.is(Code::SourceNotOperating) {
+            let question = format!("{} Abort, to resume at this site later?", fault.text);
+            self.continue_or_abort(&question, Button::Abort, Error::Because(cause.clone()))?;
+        }
+        Ok(Some(cause))
+    }
+}

@@ -1,0 +1,50 @@
+//! What the engine needs of the C runtime.
+
+use std::cell::OnceCell;
+use std::ffi::OsStr;
+use std::ops::Range;
+
+pub fn flush_c_streams() {
+    // SAFETY: null stands for every stream.
+    unsafe { libc::fflush(std::ptr::null_mut()) };
+}
+
+/// Gives a variable a value if it has none. The engine calls it before it starts a thread.
+pub fn default_variable(name: &str, value: impl AsRef<OsStr>) {
+    if std::env::var_os(name).is_none_or(|value| value.is_empty()) {
+        // SAFETY: no other thread is reading the environment.
+        unsafe { std::env::set_var(name, value) };
+    }
+}
+
+pub fn host_name() -> String {
+    let mut name = [0; 256];
+    // SAFETY: the buffer is longer than the size given, so the name stays terminated.
+    unsafe { libc::gethostname(name.as_mut_ptr(), name.len() - 1) };
+    lpt_kdf::TextField::text(&name)
+}
+
+/// The part of this thread's stack that held the local variables of calls which have returned.
+#[inline(never)]
+pub fn dead_stack() -> Range<usize> {
+    thread_local! {
+        static BOTTOM: OnceCell<usize> = const { OnceCell::new() };
+    }
+    let here = 0_u8;
+    let top = std::ptr::from_ref(std::hint::black_box(&here)).addr();
+    BOTTOM.with(|bottom| *bottom.get_or_init(|| stack_bottom().unwrap_or(top)))..top
+}
+
+fn stack_bottom() -> Option<usize> {
+    // SAFETY: the attributes are plain data, which are destroyed only after they were filled in.
+    unsafe {
+        let (mut attributes, mut start, mut size) = (std::mem::zeroed(), std::ptr::null_mut(), 0);
+        if libc::pthread_getattr_np(libc::pthread_self(), &mut attributes) != 0 {
+            return None;
+        }
+        let status = libc::pthread_attr_getstack(&attributes, &mut start, &mut size);
+        libc::pthread_attr_destroy(&mut attributes);
+        // With no limit on the stack, libc counts all the way down to the heap as part of it.
+        (status == 0).then(|| start.addr() + size.saturating_sub(1 << 30))
+    }
+}
