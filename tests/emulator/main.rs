@@ -55,7 +55,10 @@ impl Drop for Served {
 
 /// The script checks its readings; the rack must have refused none of its commands.
 fn run_client(script: &str) {
-    let served = Served::parts(&["--model", "SMU3=2400"]);
+    run_client_on(Served::parts(&["--model", "SMU3=2400"]), script);
+}
+
+fn run_client_on(served: Served, script: &str) {
     let mut client = served.sandbox.command(python("emulator"));
     client.env("HOME", served.sandbox.dir()).arg("-B").arg(root().join("tests/emulator").join(script));
     client.arg("tester.toml").succeed();
@@ -81,6 +84,32 @@ fn pymeasure_drives_the_e4980a() {
 #[test]
 fn qcodes_drives_the_2600() {
     run_client("qcodes_2600.py");
+}
+
+#[test]
+fn keithley2600_sweeps_one_channel_and_two() {
+    run_client("keithley2600_sweeps.py");
+}
+
+#[test]
+fn tm_devices_drives_a_2636b_a_2450_and_a_dmm7510() {
+    let served = Served::parts(&["--model", "SMU3=2450"]);
+    assert_eq!([served.control("variant VMTR1 tsp-mode"), served.control("restart VMTR1")], ["ok", "ok"]);
+    run_client_on(served, "tm_devices_tsp.py");
+}
+
+#[test]
+fn mpis_own_client_drives_the_sentio() {
+    let tester = root().join("tests/rack/wafer.toml");
+    run_client_on(Served::start(Sandbox::new(), &["--config", tester.to_str().unwrap()]), "sentio_client.py");
+}
+
+#[test]
+fn pyvisa_and_python_vxi11_use_the_vxi11_server_and_a_serial_cable() {
+    run_client_on(
+        Served::parts(&["--model=SMU3=2400", "--model=prober=UF", "--vxi11", "--serial=SMU3=19200"]),
+        "links.py",
+    );
 }
 
 #[test]

@@ -17,7 +17,7 @@ TIMEOUT = 120_000
 
 def address(name: str) -> str:
     found = str(INSTRUMENTS[name]["address"])
-    assert found.startswith("TCPIP0::127.0.0.1::"), found
+    assert found.startswith(("TCPIP0::127.0.0.1", "ASRL/dev/pts/")), found
     return found
 
 

@@ -48,6 +48,22 @@ fn sweeps_over_gpib() {
 }
 
 #[test]
+fn sweeps_over_vxi11() {
+    passes("tests/lptlib/sweeps.c", "tests/lptlib/parts.cir", &["--vxi11"]);
+}
+
+#[test]
+fn sweeps_over_a_serial_cable() {
+    passes("tests/lptlib/sweeps.c", "tests/lptlib/parts.cir", &["--serial=SMU1=115200"]);
+}
+
+#[test]
+fn mosfet_routines_on_2450s() {
+    let models = [1, 2, 3, 4].map(|number| format!("--model=SMU{number}=2450"));
+    passes("tests/parlib/mosfet.c", "tests/parlib/mosfet.cir", &models.each_ref().map(String::as_str));
+}
+
+#[test]
 fn dual_site_but_for_its_time() {
     let mut rack = Rack::serve("tests/lptlib/dual_site.toml", &[]);
     let program = rack.sandbox.compile("tests/lptlib/dual_site.c");

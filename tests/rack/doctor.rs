@@ -37,7 +37,7 @@ fn a_good_rack_is_listed_and_left_as_it_was() {
         &[" ok ", "Model 2636B", "OUTPUT ON", "interlock engaged", &rack.address("SMU2")],
     );
     assert_row(&report, "HVSMU1", &[" ok ", "2657A", "node 2"]);
-    assert_row(&report, "matrix", &[" ok ", "707B", "7174A"]);
+    assert_row(&report, "matrix", &[" ok ", "707B", "EMULATED-3KV", "at most 3030 V"]);
     for name in ["SMU3", "CMTR1", "VMTR1", "PGU1B", "prober", "gpib"] {
         assert_row(&report, name, &[" ok"]);
     }
@@ -46,7 +46,7 @@ fn a_good_rack_is_listed_and_left_as_it_was() {
 
 #[test]
 fn every_fault_is_named_in_one_run() {
-    let mut rack = Rack::small(&["--model=prober=SENTIO"]).through(Library::Visa);
+    let mut rack = Rack::small(&["--model=prober=SENTIO", "--model=card=7174A"]).through(Library::Visa);
     rack.replace("\"2400\"", "\"2410\"");
     rack.replace("\"7174A\"", "\"7072\"");
     rack.replace("node = 2", "node = 9");

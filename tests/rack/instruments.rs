@@ -7,7 +7,14 @@ use crate::rack::Rack;
 
 #[test]
 fn every_smu_model_obeys_ohms_law() {
-    for models in [["2601B", "2602B", "2604B"], ["2611B", "2612B", "2614B"], ["2634B", "2635B", "2410"]] {
+    for models in [
+        ["2601B", "2602B", "2604B"],
+        ["2611B", "2612B", "2614B"],
+        ["2634B", "2635B", "2410"],
+        ["2601A", "2602A", "2611A"],
+        ["2612A", "2635A", "2636A"],
+        ["2450", "2460", "2470"],
+    ] {
         let options = [1, 2, 3].map(|number| format!("--model=SMU{number}={}", models[number - 1]));
         let mut rack = Rack::small(&options.each_ref().map(String::as_str));
         let mut program = Program::start(&rack);

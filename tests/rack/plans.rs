@@ -74,8 +74,8 @@ fn an_unanswered_load_is_not_repeated() {
 
 #[test]
 fn a_lost_wafer_id_is_asked_for_again() {
-    let mut rack = project("SENTIO");
-    rack.control("fault prober garbled on _id");
+    let mut rack = project("Velox");
+    rack.control("fault prober garbled on WaferID");
     let run = ktxe(&rack).succeed();
     assert!(run.stderr.contains("PrReadId"), "{run:#?}");
     assert_eq!(logged(&rack), cassette());

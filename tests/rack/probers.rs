@@ -13,12 +13,12 @@ const FEAT_NOT_SUPPORT: i32 = -1003;
 const MOVE_FAIL: i32 = -1014;
 const TIME_GONE: i32 = -1020;
 
-fn rack(model: &str) -> Rack {
+pub fn rack(model: &str) -> Rack {
     let library = if model == "EG40" { Library::Visa } else { Library::LinuxGpib };
     Rack::serve(WAFER, &[&format!("--model=prober={model}")]).through(library)
 }
 
-fn on_first_wafer(rack: &Rack) -> Program {
+pub fn on_first_wafer(rack: &Rack) -> Program {
     let mut program = Program::start(rack);
     program.run("PrInit 10 8 0 0; PrLoad");
     program

@@ -16,7 +16,7 @@ enum { MOST_POINTS = 4096 };
 #define ID(name) { #name, name }
 static const struct { const char *name; int id; } IDS[] = {
     ID(SMU1), ID(SMU2), ID(SMU3), ID(HVSMU1), ID(GND), ID(CMTR1), ID(CMTR1L), ID(VMTR1), ID(VMTR1L), ID(IMTR1),
-    ID(IMTR1L), ID(PGU1), ID(PGU1A), ID(PGU1B), ID(KI_LIM_MODE), ID(KI_CVU_FREQ), ID(KI_CVU_ACV),
+    ID(IMTR1L), ID(PGU1), ID(PGU1A), ID(PGU1B), ID(KI_LIM_MODE), ID(KI_CVU_FREQ), ID(KI_CVU_ACV), ID(KI_MEAS_DELAY),
 };
 
 static char *words[8];
@@ -122,6 +122,7 @@ static int call(void)
     SET(pgu_period); SET(pgu_width);
     GET(measv); GET(measi); GET(intgi); GET(measc);
     ON(conpin, 0, conpin(a[1], a[2], (int)a[3], 0));
+    ON(conpth, 0, conpth(a[1], a[2], a[3], 0));
     ON(addcon, 0, addcon(a[1], a[2], 0));
     ON(setmode, 0, setmode(a[1], a[2], a[3]));
     ON(delay, 0, delay(a[1]));
@@ -138,7 +139,7 @@ static int call(void)
     ON(kibsplw, 1, poll_bus(1));
     ON(kibcmd, 0, kibcmd(600, strlen(words[1]), words[1]));
 
-    PLAIN(PrLoad); PLAIN(PrUnLoad); PLAIN(PrRelReturn); PLAIN(PrProfile); PLAIN(PrSerialPoll);
+    PLAIN(PrLoad); PLAIN(PrAutoAlign); PLAIN(PrUnLoad); PLAIN(PrRelReturn); PLAIN(PrProfile); PLAIN(PrSerialPoll);
     SET(PrRelMove); SET(PrAbsMove); SET(PrGetWafer);
     ON(PrInit, 0, PrInit(PR_MODE_EXTERNAL, a[1], a[2], a[3], a[4], PR_METRIC, 0));
     ON(PrChuck, 0, PrChuck(a[1]));

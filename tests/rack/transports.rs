@@ -3,8 +3,7 @@
 use crate::program::{Program, assert_near};
 use crate::rack::{Library, Rack};
 
-fn every_instrument(library: Library) {
-    let mut rack = Rack::small(&["--gpib"]).through(library);
+pub fn every_instrument(mut rack: Rack) {
     let mut program = Program::forcing(&rack, "SMU1");
     program.force("SMU3", 2.0);
     assert_near(program.value("conpin CMTR1 5; conpin CMTR1L 6; measc CMTR1"), 100e-12);
@@ -17,8 +16,7 @@ fn every_instrument(library: Library) {
     rack.assert_well_treated();
 }
 
-fn kib_calls(library: Library) {
-    let mut rack = Rack::small(&[]).through(library);
+pub fn kib_calls(mut rack: Rack) {
     for command in ["attach oven 29 3", "answer oven TEMP? 85.0", "signal oven HEAT 193", "attach other 28"] {
         rack.control(command);
     }
@@ -41,22 +39,22 @@ fn kib_calls(library: Library) {
 
 #[test]
 fn instruments_over_visa() {
-    every_instrument(Library::Visa);
+    every_instrument(Rack::small(&["--gpib"]).through(Library::Visa));
 }
 
 #[test]
 fn instruments_over_linux_gpib() {
-    every_instrument(Library::LinuxGpib);
+    every_instrument(Rack::small(&["--gpib"]).through(Library::LinuxGpib));
 }
 
 #[test]
 fn kib_over_visa() {
-    kib_calls(Library::Visa);
+    kib_calls(Rack::small(&[]).through(Library::Visa));
 }
 
 #[test]
 fn kib_over_linux_gpib() {
-    kib_calls(Library::LinuxGpib);
+    kib_calls(Rack::small(&[]).through(Library::LinuxGpib));
 }
 
 #[test]

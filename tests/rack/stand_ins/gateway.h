@@ -1,7 +1,8 @@
 /* What both stand-in libraries share: a client of the emulator's GPIB gateway on loopback.
  *
  * STAND_IN_PORT is the gateway's port. STAND_IN_SRQ makes waits for a service request misbehave as
- * real adapters' do: with "never" they time out, and with "always" they return at once. */
+ * real adapters' do: with "never" they time out, and with "always" they return at once.
+ * With STAND_IN_FRAGILE a read that times out aborts the transfer, as on USBTMC, and the reply is lost. */
 #ifndef GATEWAY_H
 #define GATEWAY_H
 
@@ -24,6 +25,7 @@ struct session {
     int primary, secondary;
     long timeout_ms;
     int terminator, uses_terminator, queues_srq;
+    long poll_timeout_ms, polls_since_write;
 };
 
 struct answer {
@@ -44,7 +46,7 @@ static int open_at(int index, int primary, int secondary)
         return -1;
     address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
     address.sin_port = htons(atoi(port));
-    *s = (struct session){ 1, socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0), primary, secondary, 2000, '\n', 0, 0 };
+    *s = (struct session){ 1, socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0), primary, secondary, 2000, '\n', 0, 0, 1000, 2 };
     setsockopt(s->socket, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     return connect(s->socket, (struct sockaddr *)&address, sizeof address) == 0 ? index : -1;
 }
@@ -108,8 +110,12 @@ static struct answer bus_write(struct session *s, const void *bytes, long size)
 
 static struct answer bus_read(struct session *s, void *buffer, long size)
 {
-    return request(s, NULL, 0, buffer, "READ %d %d %ld %ld %d\n", s->primary, s->secondary, s->timeout_ms, size,
-                   s->uses_terminator ? s->terminator : -1);
+    struct answer answer = request(s, NULL, 0, buffer, "READ %d %d %ld %ld %d\n", s->primary, s->secondary,
+                                   s->timeout_ms, size, s->uses_terminator ? s->terminator : -1);
+
+    if (answer.outcome == TIMED_OUT && getenv("STAND_IN_FRAGILE"))
+        request(s, NULL, 0, NULL, "CLEAR %d %d\n", s->primary, s->secondary);
+    return answer;
 }
 
 static struct answer bus_poll(struct session *s)

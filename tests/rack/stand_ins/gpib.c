@@ -1,8 +1,11 @@
-/* A stand-in for linux-gpib's libgpib.so.0 that forwards to the emulator.  Every board is its one bus. */
+/* A stand-in for linux-gpib's libgpib.so.0 that forwards to the emulator.  Every board is its one bus.
+ *
+ * With STAND_IN_BUSY a device takes 2 s over each serial poll. After a load begins it answers none at first, and
+ * then the library loses a status byte. */
 #include "gateway.h"
 
 enum { ERR = 0x8000, TIMO = 0x4000, END = 0x2000, SRQI = 0x1000, RQS = 0x0800, CMPL = 0x0100, REOS = 0x400 };
-enum { EDVR = 0, ENOL = 2, EARG = 4, EABO = 6 };
+enum { EDVR = 0, ENOL = 2, EARG = 4, EABO = 6, ESTB = 15, IbcSPollTime = 0x18 };
 
 static const long TIMEOUTS_MS[] = { 1, 3, 10, 30, 100, 300, 1000, 3000, 10000, 30000, 100000, 300000, 1000000 };
 static __thread long count;
@@ -43,6 +46,14 @@ int ibtmo(int descriptor, int code)
     return CMPL;
 }
 
+int ibconfig(int descriptor, int option, int code)
+{
+    if (option != IbcSPollTime || code < 5 || code > 17)
+        return fail(EARG);
+    session(descriptor)->poll_timeout_ms = TIMEOUTS_MS[code - 5];
+    return CMPL;
+}
+
 int ibeos(int descriptor, int mode)
 {
     session(descriptor)->terminator = mode & 0xff;
@@ -71,6 +82,7 @@ int ibonl(int descriptor, int online)
 int ibwrt(int descriptor, const void *bytes, long size)
 {
     struct answer answer = bus_write(session(descriptor), bytes, size);
+    session(descriptor)->polls_since_write = *(const char *)bytes == 'L' ? 0 : 2;
     count = answer.value;
     return status(answer);
 }
@@ -89,7 +101,17 @@ int ibrd(int descriptor, void *buffer, long size)
 
 int ibrsp(int descriptor, char *status_byte)
 {
-    struct answer answer = bus_poll(session(descriptor));
+    struct session *s = session(descriptor);
+    struct answer answer;
+
+    if (getenv("STAND_IN_BUSY")) {
+        long polls = s->polls_since_write++;
+        if (s->poll_timeout_ms < 2000 || polls == 0)
+            return fail(EABO) | TIMO;
+        if (polls == 1)
+            return fail(ESTB);
+    }
+    answer = bus_poll(s);
     *status_byte = (char)answer.value;
     return status(answer);
 }

@@ -18,12 +18,15 @@ pub enum Target {
         secondary: Option<u8>,
     },
     GpibBoard(u8),
-    /// VXI-11 or HiSLIP, through VISA.
+    /// VXI-11 or HiSLIP. `port` is that of the port mapper or of the server itself, where it is not the usual one.
     Lan {
         host: String,
+        port: Option<u16>,
         device: String,
     },
-    /// USB, serial and the like, which only VISA understands.
+    /// A serial port. Without a path it has one of VISA's numbers.
+    Serial(Option<String>),
+    /// USB and the like, which only VISA understands.
     Other,
 }
 
@@ -68,6 +71,29 @@ fn gpib(board: &str, fields: &[&str]) -> Result<Target, &'static str> {
     }
 }
 
+fn port_number(text: &str) -> Result<u16, &'static str> {
+    text.parse().ok().filter(|port| *port > 0).ok_or("a port is from 1 to 65535")
+}
+
+fn lan_device(host: &str, device: &str) -> Result<Target, &'static str> {
+    let (host, port) = match host.split_once(',') {
+        Some((host, port)) => (host, Some(port_number(port)?)),
+        None => (host, None),
+    };
+    if host.is_empty() || device.is_empty() {
+        return Err("the host or the device is missing");
+    }
+    Ok(Target::Lan { host: host.to_owned(), port, device: device.to_ascii_lowercase() })
+}
+
+/// `name` is what follows `ASRL`, in its own letter case.
+fn serial(name: &str) -> Result<Target, &'static str> {
+    match name.split_once("::").unwrap_or((name, "INSTR")) {
+        (_, class) if !class.eq_ignore_ascii_case("INSTR") => Err("expected ASRL/dev/ttyUSB0::INSTR"),
+        (path, _) => Ok(Target::Serial(path.starts_with('/').then(|| path.to_owned()))),
+    }
+}
+
 fn lan(fields: &[&str]) -> Result<Target, &'static str> {
     let [host, rest @ ..] = fields else { return Err("the host is missing") };
     if host.is_empty() {
@@ -75,13 +101,10 @@ fn lan(fields: &[&str]) -> Result<Target, &'static str> {
     }
     let host = host.to_ascii_lowercase();
     match rest {
-        [port, "SOCKET"] => {
-            let port = port.parse().ok().filter(|port| *port > 0).ok_or("a port is from 1 to 65535")?;
-            Ok(Target::Socket { host, port })
-        }
+        [port, "SOCKET"] => Ok(Target::Socket { host, port: port_number(port)? }),
         ["SOCKET"] => Err("the port is missing"),
-        [] | ["INSTR"] => Ok(Target::Lan { host, device: "INST0".into() }),
-        [device, "INSTR"] => Ok(Target::Lan { host, device: (*device).into() }),
+        [] | ["INSTR"] => lan_device(&host, "inst0"),
+        [device, "INSTR" | "INTFC"] => lan_device(&host, device),
         _ => Err("expected TCPIP0::host::5025::SOCKET or TCPIP0::host::inst0::INSTR"),
     }
 }
@@ -104,7 +127,9 @@ impl Address {
             gpib(board, rest)
         } else if interface.starts_with("TCPIP") {
             lan(rest)
-        } else if ["ASRL", "USB", "VXI", "PXI"].iter().any(|kind| interface.starts_with(kind)) {
+        } else if interface.starts_with("ASRL") {
+            serial(&text["ASRL".len()..])
+        } else if ["USB", "VXI", "PXI"].iter().any(|kind| interface.starts_with(kind)) {
             Ok(Target::Other)
         } else {
             Err("expected a VISA name such as TCPIP0::host::5025::SOCKET or GPIB0::26::INSTR")
@@ -115,11 +140,56 @@ impl Address {
         }
     }
 
-    pub fn gpib(board: u8, primary: u8, secondary: Option<u8>) -> Self {
+    fn gpib(board: u8, primary: u8, secondary: Option<u8>) -> Self {
         let extension = secondary.map(|secondary| format!("::{secondary}")).unwrap_or_default();
         Self {
             text: format!("GPIB{board}::{primary}{extension}::INSTR"),
             target: Target::Gpib { board, primary, secondary },
+        }
+    }
+
+    pub fn is_serial(&self) -> bool {
+        matches!(self.target, Target::Serial(_))
+    }
+
+    /// Whether the device is on a GPIB bus: a board's in this computer, or a LAN gateway's.
+    pub fn is_on_gpib(&self) -> bool {
+        match &self.target {
+            Target::Lan { device, .. } => device.contains(',') && !device.starts_with("hislip"),
+            target => matches!(target, Target::Gpib { .. }),
+        }
+    }
+
+    /// Whether this is a bus's controller, and not a device on it.
+    pub fn is_board(&self) -> bool {
+        match &self.target {
+            Target::Lan { device, .. } => device.get(1..4) == Some("pib") && !device.contains(','),
+            target => matches!(target, Target::GpibBoard(_)),
+        }
+    }
+
+    /// A board may be given as `GPIB0`, which VISA would not take.
+    pub fn named_as_board(&self) -> Self {
+        match self.target {
+            Target::GpibBoard(board) => {
+                Self { text: format!("GPIB{board}::INTFC"), target: self.target.clone() }
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// A device on the bus of this board.
+    pub fn on_bus(&self, primary: u8, secondary: Option<u8>) -> Self {
+        match &self.target {
+            Target::Lan { host, port, device: board } => {
+                let extension = secondary.map(|secondary| format!(",{secondary}")).unwrap_or_default();
+                let device = format!("{board},{primary}{extension}");
+                let gateway = self.text.rsplitn(3, "::").last().unwrap_or_default();
+                let text = format!("{gateway}::{device}::INSTR");
+                Self { text, target: Target::Lan { host: host.clone(), port: *port, device } }
+            }
+            &Target::GpibBoard(board) => Self::gpib(board, primary, secondary),
+            _ => self.clone(),
         }
     }
 
@@ -128,11 +198,20 @@ impl Address {
         match &self.target {
             Target::Socket { host, port: INSTRUMENT_PORT } => resolved(host),
             Target::Socket { host, port } => format!("{}/{port}", resolved(host)),
-            Target::Lan { host, device } if device == "INST0" || device == "HISLIP0" => resolved(host),
-            Target::Lan { host, device } => format!("{}/{device}", resolved(host)),
+            Target::Lan { host, port: None, device } if device == "inst0" || device == "hislip0" => {
+                resolved(host)
+            }
+            Target::Lan { host, port: None, device } => {
+                format!("{}/{}", resolved(host), device.to_ascii_uppercase())
+            }
+            Target::Lan { host, port: Some(port), device } => format!("{}/{port}/{device}", resolved(host)),
+            // The names under /dev/serial are links.
+            Target::Serial(Some(path)) => {
+                std::fs::canonicalize(path).map_or_else(|_| path.clone(), |path| path.display().to_string())
+            }
             &Target::Gpib { board, primary, secondary } => Self::gpib(board, primary, secondary).text,
             Target::GpibBoard(board) => format!("GPIB{board}"),
-            Target::Other => self.text.to_ascii_uppercase(),
+            Target::Serial(None) | Target::Other => self.text.to_ascii_uppercase(),
         }
     }
 }
@@ -158,7 +237,12 @@ mod tests {
         assert_eq!(target("GPIB1::26::3::INSTR"), Target::Gpib { board: 1, primary: 26, secondary: Some(3) });
         assert_eq!(target("gpib::5"), Target::Gpib { board: 0, primary: 5, secondary: None });
         assert_eq!(target("GPIB0::INTFC"), Target::GpibBoard(0));
-        assert_eq!(target("ASRL/dev/ttyS0::INSTR"), Target::Other);
+        assert_eq!(target("asrl/dev/ttyS0::instr"), Target::Serial(Some("/dev/ttyS0".into())));
+        assert_eq!(target("ASRL1::INSTR"), Target::Serial(None));
+        assert_eq!(
+            target("TCPIP::gate,1024::GPIB0,5::INSTR"),
+            Target::Lan { host: "gate".into(), port: Some(1024), device: "gpib0,5".into() }
+        );
     }
 
     #[test]
@@ -181,7 +265,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded())]
         #[test]
-        fn an_accepted_name_is_safe_to_pass_on(text in "(TCPIP0?|GPIB0?|USB|::|\\[|\\]|INSTR|SOCKET|[0-9]|.){0,9}") {
+        fn an_accepted_name_is_safe_to_pass_on(text in "(TCPIP0?|GPIB0?|USB|ASRL|,|::|\\[|\\]|INSTR|SOCKET|[0-9]|.){0,9}") {
             if let Ok(address) = Address::parse(&text) {
                 prop_assert!(address.text.bytes().all(|byte| byte.is_ascii_graphic()));
                 prop_assert_eq!(Address::parse(&address.text), Ok(address));

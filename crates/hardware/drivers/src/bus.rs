@@ -7,7 +7,7 @@ use lpt_config::Connection;
 use lpt_instrument::{BusAddress, Code, Result};
 use serde::Deserialize;
 
-use crate::address::{Address, Target};
+use crate::address::Address;
 use crate::device::Finding;
 use crate::link::{Link, REQUESTING_SERVICE, seconds};
 use crate::settings::{self, LinkSettings};
@@ -25,7 +25,6 @@ struct Keys {
 
 pub struct GpibBus {
     settings: LinkSettings,
-    board: Option<u8>,
     /// Primary addresses that stand for a device on another link.
     elsewhere: BTreeMap<u8, Address>,
     /// `None` is the board itself.
@@ -35,13 +34,11 @@ pub struct GpibBus {
 impl GpibBus {
     pub fn new(connection: &Connection) -> settings::Result<Self> {
         let (settings, section) = LinkSettings::take(connection)?;
-        let board = match settings.address.as_ref().map(|address| &address.target) {
-            Some(Target::GpibBoard(board)) => Some(*board),
-            Some(_) => {
-                return Err(section.error("the `address` of a bus is its board's, such as GPIB0::INTFC"));
-            }
-            None => None,
-        };
+        if settings.address.as_ref().is_some_and(|address| !address.is_board()) {
+            return Err(section.error(
+                "the `address` of a bus is its board's, such as GPIB0::INTFC or TCPIP0::gateway::gpib0::INSTR",
+            ));
+        }
         let mut elsewhere = BTreeMap::new();
         for (primary, address) in section.parse::<Keys>()?.devices {
             let primary = primary.parse().ok().filter(|primary| *primary <= 30);
@@ -50,25 +47,29 @@ impl GpibBus {
             elsewhere
                 .insert(primary, Address::parse(&address).map_err(|error| section.error(error.to_string()))?);
         }
-        Ok(Self { settings, board, elsewhere, links: HashMap::new() })
+        Ok(Self { settings, elsewhere, links: HashMap::new() })
     }
 
     fn link(&mut self, device: Option<BusAddress>) -> Result<&mut Link> {
         if !self.links.contains_key(&device) {
             let mut settings = self.settings.clone();
-            let address = match (device.and_then(|device| self.elsewhere.get(&device.primary)), self.board) {
-                (Some(address), _) => {
-                    settings.transport = settings.transport.filter(|kind| kind.serves(&address.target));
-                    address.clone()
-                }
-                (None, Some(board)) => match device {
-                    Some(device) => Address::gpib(board, device.primary, device.secondary),
-                    None => Address { text: format!("GPIB{board}::INTFC"), target: Target::GpibBoard(board) },
-                },
-                (None, None) => {
-                    return Err(Code::NoBus.with("The [gpib] table of the configuration has no `address`."));
-                }
-            };
+            let address =
+                match (device.and_then(|device| self.elsewhere.get(&device.primary)), &self.settings.address)
+                {
+                    (Some(address), _) => {
+                        settings.transport = settings.transport.filter(|kind| kind.serves(&address.target));
+                        address.clone()
+                    }
+                    (None, Some(board)) => match device {
+                        Some(device) => board.on_bus(device.primary, device.secondary),
+                        None => board.named_as_board(),
+                    },
+                    (None, None) => {
+                        return Err(
+                            Code::NoBus.with("The [gpib] table of the configuration has no `address`.")
+                        );
+                    }
+                };
             let name =
                 device.map_or("The GPIB board".into(), |device| format!("GPIB device {}", device.primary));
             self.links.insert(device, Link::new(settings.endpoint(name, address)));
@@ -123,7 +124,7 @@ impl GpibBus {
             if !await_srq || status_byte & REQUESTING_SERVICE != 0 {
                 return Ok(status_byte);
             }
-            let watcher = self.board.is_none().then_some(device);
+            let watcher = self.settings.address.is_none().then_some(device);
             if self
                 .with(watcher, |link| link.with(|wire| wire.await_srq(seconds(POLL_SECONDS.min(timeout)))))?
             {
@@ -142,7 +143,8 @@ impl GpibBus {
     /// Opens the board and each listed device, and sends them nothing.
     pub fn inspect(&mut self) -> Vec<Finding> {
         let listed = self.elsewhere.keys().map(|&primary| Some(BusAddress { primary, secondary: None }));
-        let devices: Vec<_> = self.board.map(|_| None).into_iter().chain(listed).collect();
+        let devices: Vec<_> =
+            self.settings.address.as_ref().map(|_| None).into_iter().chain(listed).collect();
         let mut findings = Vec::new();
         for device in devices {
             let Ok(link) = self.link(device) else { continue };

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use lpt_instrument::profile::Profile;
 use lpt_instrument::{CapSetup, Code, PulseSetup, Reading, Result, Scan, Sequence, Setup, Signal, Spectrum};
+use serde::Deserialize;
 
 use crate::link::{Link, excerpt};
 use crate::shutoff::Shutoff;
-use crate::wiring::Relay;
+use crate::wiring::{Card, Relay};
 
 /// Instruments report an overflow as a number at least this large.
 const OVERFLOW: f64 = 9.9e37;
@@ -23,6 +24,47 @@ pub struct Channel {
     /// 0 for channel A or output 1.
     pub index: usize,
     pub four_wire: bool,
+    /// Where the configuration says that its cables are.
+    pub terminals: Option<Terminals>,
+}
+
+/// The jacks of an SMU that has two sets.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub enum Terminals {
+    #[default]
+    Front,
+    Rear,
+}
+
+impl TryFrom<String> for Terminals {
+    type Error = &'static str;
+    fn try_from(name: String) -> std::result::Result<Self, Self::Error> {
+        match name.trim().to_ascii_lowercase().as_str() {
+            "front" => Ok(Self::Front),
+            "rear" => Ok(Self::Rear),
+            _ => Err("`terminals` must be front or rear"),
+        }
+    }
+}
+
+impl Channel {
+    pub fn uses_rear(&self) -> bool {
+        self.terminals == Some(Terminals::Rear)
+    }
+
+    /// Notes the jacks that programs will use. One found on its rear jacks is probably cabled there.
+    pub fn note_terminals(&self, is_on_rear: bool, take_over: bool, finding: &mut Finding) {
+        finding.notes.push(if self.uses_rear() { "rear terminals" } else { "front terminals" }.into());
+        if is_on_rear && self.terminals.is_none() {
+            let advice = "its panel is set to REAR, but its FRONT terminals will be live: \
+                          if it is cabled at the rear, add `terminals = \"rear\"`";
+            finding.notes.push(advice.into());
+            if take_over {
+                log::warn!("{}: {advice}", self.name);
+            }
+        }
+    }
 }
 
 /// What `kte doctor` found out about one instrument.
@@ -111,6 +153,11 @@ pub trait Device: Send {
     /// Connects and fills in the roster, changing no setting. With `take_over`, it first stops whatever
     /// the device is doing.
     fn inspect(&mut self, roster: &mut [Finding], take_over: bool) -> Result<()>;
+
+    /// The matrix cards here, with the models that [`Device::inspect`] found.
+    fn cards(&self) -> &[Card] {
+        &[]
+    }
 
     /// `None` for a device without outputs.
     fn shutoff(&self) -> Option<Shutoff>;

@@ -72,7 +72,8 @@ impl Device {
         wait_until(HEAD_START, || self.unsent.load(SeqCst) == 0);
         let start = Instant::now();
         for attempt in 1..=ATTEMPTS {
-            match self.connect(PATIENCE).and_then(|mut link| self.shutoff.run(&mut link)) {
+            let confirm = |mut link| self.shutoff.run(&mut link).map(|()| self.shutoff.part(&mut link));
+            match self.connect(PATIENCE).and_then(confirm) {
                 Ok(()) => return true,
                 Err(fault) if attempt == ATTEMPTS || start.elapsed() > PATIENCE => {
                     warn(&format!("liblpt: the outputs of {} MAY STILL BE ON: {fault}\n", self.endpoint));
@@ -97,7 +98,10 @@ impl Device {
 
     fn connect(&self, patience: Duration) -> Result<Link> {
         let mut link = Link::new(self.endpoint.twin(self.endpoint.timeout.min(patience)));
-        link.open().and_then(|()| link.clear()).map(|()| link)
+        link.open()?;
+        link.clear()?;
+        link.expect_standard_status();
+        self.shutoff.abort(&mut link).map(|()| link)
     }
 
     /// Lets the link be opened again, and says whether there was a stop.
@@ -141,7 +145,8 @@ impl Stop {
     pub fn new(shutoffs: Vec<(Arc<Endpoint>, Shutoff)>) -> lpt_instrument::Result<Self> {
         let mut stop = Self { devices: Vec::new(), unsent: Arc::default(), is_held: AtomicBool::new(false) };
         for (endpoint, shutoff) in shutoffs {
-            let lines = shutoff.commands.iter().map(|command| format!("{command}\n")).collect();
+            let lines = shutoff.abort.into_iter().chain(shutoff.commands.iter().map(String::as_str));
+            let lines = lines.map(|command| format!("{command}\n")).collect();
             let (state, unsent) = (AtomicU8::new(IN_USE), stop.unsent.clone());
             let device = Arc::new(Device { endpoint, shutoff, lines, state, unsent });
             let (served, builder) = (device.clone(), thread::Builder::new().name("lpt-stop".into()));

@@ -20,6 +20,7 @@ mod shutoff;
 mod transition;
 mod transport;
 mod tsp;
+mod verify;
 mod wiring;
 
 use lpt_config::Config;
@@ -28,6 +29,7 @@ use lpt_instrument::{Rack, Result};
 pub use address::{Address, AddressError};
 pub use device::Finding;
 pub use doctor::diagnose;
+pub use verify::{Check, Verdict, verify};
 
 /// Connects to every instrument of a bench configuration, turns its outputs off, opens the matrix and
 /// resets the rack. Dropping the rack turns the outputs off again.

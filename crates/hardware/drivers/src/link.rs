@@ -1,6 +1,8 @@
 //! A connection to one device. Once a reply is late or wrong, the link is out of step and stays closed until
 //! it is opened again, so that no later query can get an earlier one's answer.
 
+mod reading;
+
 use std::fmt;
 use std::net::TcpStream;
 use std::sync::Arc;
@@ -10,14 +12,10 @@ use std::time::{Duration, Instant};
 use lpt_instrument::{Code, Error};
 use parking_lot::Mutex;
 
+use self::reading::Availability;
 use crate::address::{Address, Target};
-use crate::transport::{self, Fault, Kind, Result, Transport};
+use crate::transport::{self, Fault, Framing, Kind, Result, Transport};
 
-/// A long wait is made of reads this long, so that it lets go of a bus and notices an emergency stop.
-const READ_SLICE: Duration = Duration::from_secs(1);
-/// How often a status byte is polled for when no service request is reported.
-const POLL_INTERVAL: Duration = Duration::from_millis(30);
-const LONGEST_LINE: usize = 4 << 20;
 const LONGEST_WAIT_SECONDS: f64 = 1e9;
 pub const REQUESTING_SERVICE: u8 = 0x40;
 
@@ -50,6 +48,7 @@ pub struct Endpoint {
     pub transport: Option<Kind>,
     pub timeout: Duration,
     pub dead_socket_port: Option<u16>,
+    pub framing: Framing,
     /// The device has shown itself to be the configured model, so it may be sent that model's commands.
     pub identified: AtomicBool,
     pub halted: AtomicBool,
@@ -66,6 +65,7 @@ impl Endpoint {
             transport,
             timeout,
             dead_socket_port: None,
+            framing: Framing::default(),
             identified: AtomicBool::new(false),
             halted: AtomicBool::new(false),
             socket: Mutex::new(None),
@@ -99,6 +99,9 @@ impl Endpoint {
             Fault::Garbled(_) => Code::Protocol,
             Fault::InUse(_) => Code::InUse,
         };
+        if self.address.is_serial() && matches!(fault, Fault::Timeout | Fault::Garbled(_)) {
+            return code.with(format!("{self}: {fault} (is it set to RS-232 at {}?).", self.framing));
+        }
         code.with(format!("{self}: {fault}."))
     }
 
@@ -123,6 +126,11 @@ pub struct Link {
     /// The connection, or why there is none.
     transport: Result<Box<dyn Transport>>,
     inbox: Vec<u8>,
+    availability: Availability,
+    /// On a serial line, the byte that would be the second half of the last line's ending.
+    rest_of_line_end: Option<u8>,
+    /// When a serial port will have sent all that it has been given.
+    drained_at: Instant,
     /// Something was sent after the last reply.
     pub unconfirmed: bool,
     pub last_heard: Instant,
@@ -134,6 +142,9 @@ impl Link {
             endpoint: Arc::new(endpoint),
             transport: Err(Fault::Lost("it is not connected".into())),
             inbox: Vec::new(),
+            availability: Availability::NotReported,
+            rest_of_line_end: None,
+            drained_at: Instant::now(),
             unconfirmed: false,
             last_heard: Instant::now(),
         }
@@ -157,8 +168,9 @@ impl Link {
     pub fn open(&mut self) -> Result<()> {
         self.check_allowed()?;
         self.close(Fault::Lost("it is not connected".into()));
-        let Endpoint { address, transport, timeout, .. } = &*self.endpoint;
-        self.transport = transport::open(address, *transport, *timeout);
+        let Endpoint { address, transport, timeout, framing, .. } = &*self.endpoint;
+        self.transport = transport::open(address, *transport, *timeout, *framing);
+        self.availability = Availability::NotReported;
         let socket = self.transport.as_ref().map_err(Fault::clone)?.socket();
         *self.endpoint.socket.lock() = socket;
         Ok(())
@@ -203,128 +215,24 @@ impl Link {
 
     pub fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<()> {
         log::trace!("{} <- {}", self.endpoint.name, bytes.escape_ascii());
+        if self.endpoint.address.is_serial() {
+            self.drained_at =
+                self.drained_at.max(Instant::now()) + self.endpoint.framing.transfer_time(bytes.len());
+        }
+        let timeout = timeout + self.drained_at.saturating_duration_since(Instant::now());
         self.with(|transport| transport.write(bytes, timeout))?;
         self.unconfirmed = true;
         Ok(())
     }
 
     pub fn write_line(&mut self, line: &str) -> Result<()> {
-        self.write(format!("{line}\n").as_bytes(), self.endpoint.timeout)
+        // Some serial instruments wait for a CR, and others for an LF.
+        let end = if self.endpoint.address.is_serial() { "\r\n" } else { "\n" };
+        self.write(format!("{line}{end}").as_bytes(), self.endpoint.timeout)
     }
 
     /// When a reply is due that the device needs `work` seconds for.
     pub fn deadline(&self, work: f64) -> Instant {
-        Instant::now() + self.endpoint.timeout + seconds(work)
-    }
-
-    /// Adds at most `most` bytes to the inbox, and says whether they ended a message. A timeout leaves
-    /// the link open.
-    fn fill(&mut self, most: usize, terminator: Option<u8>, deadline: Instant) -> Result<bool> {
-        let mut buffer = [0; 4096];
-        let buffer = &mut buffer[..most.min(4096)];
-        loop {
-            let left = deadline.saturating_duration_since(Instant::now());
-            if left.is_zero() {
-                return Err(Fault::Timeout);
-            }
-            let received = self.with(|transport| transport.read(buffer, terminator, left.min(READ_SLICE)))?;
-            if received.count > 0 {
-                log::trace!("{} -> {}", self.endpoint.name, buffer[..received.count].escape_ascii());
-                self.inbox.extend(&buffer[..received.count]);
-                (self.unconfirmed, self.last_heard) = (false, Instant::now());
-                return Ok(received.end);
-            }
-        }
-    }
-
-    fn fill_or_close(&mut self, most: usize, terminator: Option<u8>, deadline: Instant) -> Result<bool> {
-        self.fill(most, terminator, deadline).map_err(|fault| match fault {
-            Fault::Timeout => self.close(fault),
-            _ => fault,
-        })
-    }
-
-    /// The next byte, which stays unread.
-    pub fn peek(&mut self, deadline: Instant) -> Result<u8> {
-        if self.inbox.is_empty() {
-            self.fill_or_close(usize::MAX, Some(b'\n'), deadline)?;
-        }
-        Ok(self.inbox[0])
-    }
-
-    /// The next line, without its ending.
-    pub fn read_line(&mut self, deadline: Instant) -> Result<String> {
-        let mut searched = 0;
-        loop {
-            if let Some(offset) = self.inbox[searched..].iter().position(|&byte| byte == b'\n') {
-                let line: Vec<u8> = self.inbox.drain(..=searched + offset).collect();
-                return Ok(String::from_utf8_lossy(&line).trim_end_matches(['\r', '\n']).to_owned());
-            }
-            searched = self.inbox.len();
-            if searched > LONGEST_LINE {
-                return Err(self.close(Fault::Garbled("a line is longer than 4 MiB".into())));
-            }
-            self.fill_or_close(usize::MAX, Some(b'\n'), deadline)?;
-        }
-    }
-
-    /// Discards lines until `pick` accepts one.
-    pub fn read_until<T>(&mut self, deadline: Instant, mut pick: impl FnMut(&str) -> Option<T>) -> Result<T> {
-        loop {
-            if let Some(found) = pick(&self.read_line(deadline)?) {
-                return Ok(found);
-            }
-        }
-    }
-
-    /// Reads by count, so that any byte may be among the data.
-    pub fn read_exact(&mut self, count: usize, deadline: Instant) -> Result<Vec<u8>> {
-        while self.inbox.len() < count {
-            self.fill_or_close(count - self.inbox.len(), None, deadline)?;
-        }
-        Ok(self.inbox.drain(..count).collect())
-    }
-
-    /// Reads for a program that speaks the device's own protocol: until the message ends, `terminator`
-    /// has come `count` times or `most` bytes are in. A timeout leaves the link open.
-    pub fn read_raw(
-        &mut self,
-        most: usize,
-        terminator: u8,
-        count: u32,
-        deadline: Instant,
-    ) -> Result<Vec<u8>> {
-        let mut has_ended = false;
-        loop {
-            let mut ends =
-                (1..).zip(&self.inbox).filter(|(_, byte)| **byte == terminator).map(|(end, _)| end);
-            let end = count.checked_sub(1).and_then(|skipped| ends.nth(skipped as usize));
-            if end.is_some() || has_ended || self.inbox.len() >= most {
-                return Ok(self.inbox.drain(..end.unwrap_or(self.inbox.len()).min(most)).collect());
-            }
-            // Stopping at an earlier terminator would hide whether the message ended with it.
-            has_ended = self.fill(most - self.inbox.len(), (count == 1).then_some(terminator), deadline)?;
-        }
-    }
-
-    pub fn serial_poll(&mut self) -> Result<u8> {
-        let timeout = self.endpoint.timeout;
-        self.with(|transport| transport.serial_poll(timeout))
-    }
-
-    /// The next status byte that requests service. A reported request may be another device's, and a real
-    /// one may go unreported, so only the byte counts. A timeout leaves the link open.
-    pub fn await_status(&mut self, deadline: Instant) -> Result<u8> {
-        loop {
-            let status_byte = self.serial_poll()?;
-            if status_byte & REQUESTING_SERVICE != 0 {
-                log::trace!("{} -> status byte {status_byte}", self.endpoint.name);
-                return Ok(status_byte);
-            }
-            if Instant::now() >= deadline {
-                return Err(Fault::Timeout);
-            }
-            self.with(|transport| transport.await_srq(POLL_INTERVAL))?;
-        }
+        Instant::now().max(self.drained_at) + self.endpoint.timeout + seconds(work)
     }
 }

@@ -1,6 +1,6 @@
 //! The keys of `tester.toml` that only the bench has, checked before anything is connected.
 
-use std::collections::BTreeMap;
+mod matrix;
 
 use lpt_config::{Config, ConfigError, Connection, Section};
 use lpt_instrument::ids::{self, Family};
@@ -8,17 +8,16 @@ use lpt_instrument::profile::{Driver, Profile};
 use lpt_instrument::{Attachment, Lead, Terminal, Unit};
 use serde::Deserialize;
 
-use crate::address::{Address, Target};
-use crate::device::{Channel, Device};
+use crate::address::Address;
+use crate::device::{Channel, Device, Terminals};
 use crate::link::{Endpoint, Link, seconds};
 use crate::scpi::{Analyzer, Dmm, Lcr, Pulser, Smu2400};
-use crate::transport::Kind;
+use crate::transport::{Framing, Kind};
 use crate::tsp::{Mainframes, TspDevice};
-use crate::wiring::{CARD_COLUMNS, Card, Wiring, describe};
+use crate::wiring::Wiring;
 
 pub const DEFAULT_TIMEOUT: f64 = 10.0;
 const LONGEST_TIMEOUT: f64 = 86_400.0;
-const MOST_CARDS: usize = 192;
 
 pub type Result<T> = std::result::Result<T, ConfigError>;
 
@@ -35,28 +34,11 @@ struct InstrumentKeys {
     channel: Option<String>,
     node: Option<u8>,
     four_wire: Option<bool>,
+    terminals: Option<Terminals>,
     column: Option<u16>,
     low_column: Option<u16>,
     bias_column: Option<u16>,
     signal_column: Option<u16>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct MatrixKeys {
-    cards: Vec<CardKeys>,
-    ground_column: Option<u16>,
-    chuck_column: Option<u16>,
-    pin_columns: Option<Vec<u16>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct CardKeys {
-    slot: u8,
-    node: Option<u8>,
-    model: Option<String>,
-    first_pathway: Option<u8>,
 }
 
 pub fn check_timeout(key: &str, timeout: Option<f64>, section: &Section) -> Result<Option<f64>> {
@@ -74,6 +56,7 @@ pub struct LinkSettings {
     pub address: Option<Address>,
     pub timeout: Option<f64>,
     pub transport: Option<Kind>,
+    pub framing: Framing,
     dead_socket_port: Option<u16>,
 }
 
@@ -87,9 +70,26 @@ impl LinkSettings {
         if address.as_ref().zip(keys.transport).is_some_and(|(address, kind)| !kind.serves(&address.target)) {
             return Err(section.error("this `transport` cannot reach this kind of `address`"));
         }
+        let framing: Framing = section.take(Framing::KEYS)?;
+        if let Some(problem) = framing.problem() {
+            return Err(section.error(problem));
+        }
+        // A prober's `baud_rate` has always been allowed beside any address.
+        let is_framed = Framing { baud_rate: None, ..framing } != Framing::default();
+        if is_framed && address.as_ref().is_some_and(|address| !address.is_serial() && !address.is_board()) {
+            return Err(
+                section.error("the keys of a serial port need an `address` such as ASRL/dev/ttyUSB0::INSTR")
+            );
+        }
         let timeout = check_timeout("timeout", keys.timeout, &section)?;
         Ok((
-            Self { address, timeout, transport: keys.transport, dead_socket_port: keys.dead_socket_port },
+            Self {
+                address,
+                timeout,
+                transport: keys.transport,
+                framing,
+                dead_socket_port: keys.dead_socket_port,
+            },
             section,
         ))
     }
@@ -98,13 +98,14 @@ impl LinkSettings {
         let timeout = seconds(self.timeout.unwrap_or(DEFAULT_TIMEOUT));
         let mut endpoint = Endpoint::new(name, address, self.transport, timeout);
         endpoint.dead_socket_port = self.dead_socket_port;
+        endpoint.framing = self.framing;
         endpoint
     }
 }
 
 /// The driver of a unit's model. The error names the models that have one.
 fn driver(unit: &Unit, section: &Section) -> Result<Driver> {
-    unit.profile.driver().filter(|driver| *driver != Driver::Tsp2450).ok_or_else(|| {
+    unit.profile.driver().ok_or_else(|| {
         let choices = ids::decode(unit.id).map(|id| Profile::choices(id.family)).unwrap_or_default();
         let models: Vec<_> =
             choices.iter().filter(|choice| choice.driver().is_some()).map(Profile::model).collect();
@@ -133,7 +134,9 @@ impl Group {
         };
         let link = Link::new(self.link.endpoint(name, self.address));
         match self.driver {
-            Driver::Tsp2600 | Driver::Tsp2450 => Box::new(TspDevice::new(link, self.channels, self.matrix)),
+            Driver::Tsp2600 | Driver::Tsp2450 => {
+                Box::new(TspDevice::new(link, self.driver, self.channels, self.matrix))
+            }
             Driver::Scpi2400 => Box::new(Smu2400::new(link, self.channels)),
             Driver::Dmm7510 => Box::new(Dmm::new(link, self.channels)),
             Driver::Lcr4284 | Driver::LcrE4980 => Box::new(Lcr::new(link, self.channels)),
@@ -150,7 +153,7 @@ fn join<'a>(
     driver: Driver,
     section: &Section,
 ) -> Result<&'a mut Group> {
-    let address = link.address.clone().filter(|address| !matches!(address.target, Target::GpibBoard(_)));
+    let address = link.address.clone().filter(|address| !address.is_board());
     let address = address.ok_or_else(|| section.error("`address` must name a device"))?;
     let key = address.device_key();
     let index = groups.iter().position(|group| group.key == key).unwrap_or_else(|| {
@@ -162,6 +165,10 @@ fn join<'a>(
         return Err(section.error("an instrument of another kind has this `address`"));
     }
     group.link.timeout = [group.link.timeout, link.timeout].into_iter().flatten().reduce(f64::max);
+    if group.link.framing.or(link.framing) != link.framing.or(group.link.framing) {
+        return Err(section.error("another table sets this serial port differently"));
+    }
+    group.link.framing = group.link.framing.or(link.framing);
     group.link.transport = group.link.transport.or(link.transport);
     group.link.dead_socket_port = group.link.dead_socket_port.or(link.dead_socket_port);
     Ok(group)
@@ -183,7 +190,12 @@ fn channel(
 ) -> Result<Channel> {
     let listed = &config.inventory.units[unit];
     if !driver.is_tsp() && (keys.channel.is_some() || keys.node.is_some()) {
-        return Err(section.error("`channel` and `node` are for the 2600 series only"));
+        return Err(section.error("`channel` and `node` are for the 2600 and 2450 series only"));
+    }
+    if keys.terminals.is_some() && !matches!(listed.profile, Profile::Dc(smu) if smu.has_rear_terminals) {
+        return Err(
+            section.error(format!("the {} has no `terminals` to choose from", listed.profile.model()))
+        );
     }
     if keys.four_wire.is_some() && !(driver.is_tsp() || driver == Driver::Scpi2400) {
         return Err(section.error("`four_wire` is for SMUs only"));
@@ -191,6 +203,9 @@ fn channel(
     let index = match keys.channel.as_ref().map(|name| name.trim().to_ascii_lowercase()).as_deref() {
         None => usize::from(ids::decode(listed.id).is_some_and(|id| id.family == Family::PulserB)),
         Some("a") => 0,
+        Some("b") if driver == Driver::Tsp2450 => {
+            return Err(section.error("this model has only channel \"a\""));
+        }
         Some("b") => 1,
         Some(_) => return Err(section.error("`channel` must be \"a\" or \"b\"")),
     };
@@ -201,106 +216,11 @@ fn channel(
         profile: listed.profile,
         node: check_node(keys.node, section)?,
         index,
+        terminals: keys.terminals,
         four_wire: keys
             .four_wire
             .unwrap_or(config.inventory.matrix.is_some_and(|matrix| matrix.remote_sense)),
     })
-}
-
-fn cards(keys: Vec<CardKeys>, slots: u8, section: &Section) -> Result<Vec<Card>> {
-    if !(1..=MOST_CARDS).contains(&keys.len()) {
-        return Err(section.error(format!("`cards` must list from 1 to {MOST_CARDS} cards")));
-    }
-    let mut cards: Vec<Card> = Vec::new();
-    for CardKeys { slot, node, model, first_pathway } in keys {
-        if !(1..=slots).contains(&slot) {
-            return Err(section.error(format!("there is no slot {slot}: this model has {slots}")));
-        }
-        if cards.iter().any(|card| (card.node, card.slot) == (node, slot)) {
-            return Err(section.error(format!("slot {slot} is listed twice")));
-        }
-        let first_pathway = first_pathway.unwrap_or(1);
-        if first_pathway == 0 {
-            return Err(section.error("`first_pathway` counts from 1"));
-        }
-        let before = cards.iter().filter(|card| card.first_pathway == first_pathway).count() as u16;
-        let (node, first_column) = (check_node(node, section)?, 1 + before * CARD_COLUMNS);
-        cards.push(Card { node, slot, model, first_pathway, first_column });
-    }
-    Ok(cards)
-}
-
-/// Cables terminals to columns, and refuses two of one site on the same column.
-struct Cabling<'a> {
-    config: &'a Config,
-    wiring: Wiring,
-    taken: BTreeMap<(usize, u16), Terminal>,
-}
-
-impl Cabling<'_> {
-    fn cable(&mut self, terminal: Terminal, column: u16, section: &Section) -> Result<()> {
-        let inventory = &self.config.inventory;
-        let name = describe(terminal, inventory);
-        if inventory.attachment(terminal) != Attachment::Column {
-            return Err(section.error(format!("{name} is cabled to a pin or a row, so it has no column")));
-        }
-        // Only a second site on cards of its own can use the first site's column numbers again.
-        let has_banks = self.wiring.cards.iter().any(|card| card.first_pathway > 1);
-        let sites = match (terminal, inventory.dual_site.filter(|_| has_banks)) {
-            (_, None) => 0..=0,
-            (Terminal::Unit(unit, _), _) => inventory.units[unit].site..=inventory.units[unit].site,
-            (Terminal::Pin(pin), Some(dual)) => {
-                usize::from(pin > dual.pin_offset)..=usize::from(pin > dual.pin_offset)
-            }
-            (Terminal::Ground | Terminal::Chuck, _) => 0..=1,
-        };
-        for lead in self.wiring.leads(column) {
-            if !self.wiring.has_column(lead) {
-                return Err(section.error(format!("{name} needs column {lead}, which no card has")));
-            }
-            for site in sites.clone() {
-                if let Some(other) = self.taken.insert((site, lead), terminal) {
-                    let other = describe(other, inventory);
-                    return Err(section.error(format!("{name} and {other} are both on column {lead}")));
-                }
-            }
-        }
-        self.wiring.columns.insert(terminal, column);
-        Ok(())
-    }
-}
-
-fn matrix<'a>(config: &'a Config, connection: &Connection, groups: &mut Vec<Group>) -> Result<Cabling<'a>> {
-    let (link, section) = LinkSettings::take(connection)?;
-    let keys: MatrixKeys = section.parse()?;
-    let (model, slots) =
-        match connection.model.as_ref().map(|model| model.trim().to_ascii_uppercase()).as_deref() {
-            None | Some("707B") => ("707B", 6),
-            Some("708B") => ("708B", 1),
-            Some(_) => return Err(section.error("the `model` of a bench matrix must be 707B or 708B")),
-        };
-    let cards = cards(keys.cards, slots, &section)?;
-    join(groups, link, Driver::Tsp2600, &section)?.matrix = Some(Mainframes::new(model, cards.clone()));
-
-    let remote_sense = config.inventory.matrix.is_some_and(|matrix| matrix.remote_sense);
-    let wiring = Wiring { cards, columns: BTreeMap::new(), remote_sense };
-    let mut cabling = Cabling { config, wiring, taken: BTreeMap::new() };
-    let pins = 1..=config.inventory.pins;
-    let columns = keys
-        .pin_columns
-        .unwrap_or_else(|| pins.clone().map(|pin| if remote_sense { 2 * pin - 1 } else { pin }).collect());
-    if columns.len() != pins.len() {
-        return Err(
-            section.error(format!("`pin_columns` must have a column for each of the {} pins", pins.len()))
-        );
-    }
-    let pins = pins.map(Terminal::Pin).zip(columns.into_iter().map(Some));
-    for (terminal, column) in
-        pins.chain([(Terminal::Ground, keys.ground_column), (Terminal::Chuck, keys.chuck_column)])
-    {
-        column.map(|column| cabling.cable(terminal, column, &section)).transpose()?;
-    }
-    Ok(cabling)
 }
 
 /// A rack's devices, not yet connected.
@@ -313,7 +233,7 @@ pub struct Layout {
 pub fn layout(config: &Config) -> Result<Layout> {
     let mut groups = Vec::new();
     let mut cabling =
-        config.matrix.as_ref().map(|connection| matrix(config, connection, &mut groups)).transpose()?;
+        config.matrix.as_ref().map(|connection| matrix::read(config, connection, &mut groups)).transpose()?;
     for (unit, connection) in config.instruments.iter().enumerate() {
         let (link, section) = LinkSettings::take(connection)?;
         let keys: InstrumentKeys = section.parse()?;

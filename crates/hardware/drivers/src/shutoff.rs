@@ -1,21 +1,42 @@
 //! Turns a device's outputs off, on every new connection and in an emergency.
 
+use std::time::Duration;
+
 use crate::link::{Link, excerpt, nonce};
 use crate::transport::{Fault, Result};
 
 /// Stands in the query for a number that makes the answer unique.
 pub const MARKER: &str = "{marker}";
+/// A TSP instrument may lose a message that follows `abort` sooner than this.
+pub const ABORT_PAUSE: Duration = Duration::from_millis(100);
 
 /// How to turn one device's outputs off whatever state it is in.
 #[derive(Clone)]
 pub struct Shutoff {
+    /// Stops a script that is running. A session sends it by itself as it connects.
+    pub abort: Option<&'static str>,
     /// Separate messages, so that one that fails does not cancel the others.
     pub commands: Vec<String>,
     /// Answers with each output's state, then [`MARKER`].
     pub query: String,
+    /// Leaves the device fit for its next user.
+    pub parting: &'static [&'static str],
 }
 
 impl Shutoff {
+    pub fn abort(&self, link: &mut Link) -> Result<()> {
+        if let Some(abort) = self.abort {
+            link.write_line(abort)?;
+            std::thread::sleep(ABORT_PAUSE);
+        }
+        Ok(())
+    }
+
+    /// The outputs are off by now, so a failure here does not matter.
+    pub fn part(&self, link: &mut Link) {
+        let _ = self.parting.iter().try_for_each(|command| link.write_line(command));
+    }
+
     pub fn send(&self, link: &mut Link) -> Result<()> {
         self.commands.iter().try_for_each(|command| link.write_line(command))
     }

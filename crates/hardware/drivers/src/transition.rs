@@ -95,6 +95,25 @@ impl Known {
         }
         steps
     }
+
+    /// As [`Known::change_to`], for an instrument that ties its measure range to its limit. It autoranges while
+    /// the limit or the function changes.
+    pub fn change_by_autoranging(&mut self, new: &Setup) -> Vec<Step> {
+        let mut steps = Vec::new();
+        if self.setup.is_none_or(|old| (old.function, old.limit) != (new.function, new.limit)) {
+            let mut measure_floor = new.measure_floor;
+            if let Some(old) = self.setup {
+                if old.function == new.function {
+                    measure_floor = measure_floor.min(old.measure_floor);
+                }
+                let floor = if old.function == new.function { measure_floor } else { old.measure_floor };
+                steps.extend(self.change_to(&Setup { measure_range: None, measure_floor: floor, ..old }));
+            }
+            steps.extend(self.change_to(&Setup { measure_range: None, measure_floor, ..*new }));
+        }
+        steps.extend(self.change_to(new));
+        steps
+    }
 }
 
 #[cfg(test)]

@@ -9,6 +9,8 @@ use lpt_instrument::{Clock, Crosspoint, Inventory, Quantity, Rack, ids};
 use lpt_sim::Simulator;
 use parking_lot::{Mutex, MutexGuard};
 
+use crate::damage::Damage;
+
 const MOST_HOT_SWITCHES_KEPT: usize = 100;
 /// Keeps a wait that a script asks for within what an `Instant` can hold.
 const LONGEST_PAUSE: f64 = 1e7;
@@ -37,6 +39,11 @@ pub(crate) struct State {
     pub outputs: Vec<Option<Output>>,
     /// By the mainframe's node number.
     pub relays: BTreeMap<usize, Vec<Relay>>,
+    pub damage: Damage,
+    /// When the interlock last closed, on the simulator's clock.
+    pub interlock_closed_at: f64,
+    /// The most volts and amperes that any SMU has been set to give, as a level or as the limit beside one.
+    pub peaks: [f64; 2],
     pub moves: u64,
     pub hot_switch_count: u64,
     pub hot_switches: Vec<String>,
@@ -50,6 +57,9 @@ impl Bench {
             synced: Instant::now(),
             outputs: vec![None; inventory.units.len()],
             relays: BTreeMap::new(),
+            damage: Damage::default(),
+            interlock_closed_at: f64::NEG_INFINITY,
+            peaks: [0.0; 2],
             moves: 0,
             hot_switch_count: 0,
             hot_switches: Vec::new(),
@@ -66,7 +76,11 @@ impl Bench {
     }
 
     pub fn set_interlock_open(&self, is_open: bool) {
-        self.interlock_open.store(is_open, Ordering::Relaxed);
+        if self.interlock_open.swap(is_open, Ordering::Relaxed) && !is_open {
+            let _ = self.catch_up();
+            let mut state = self.lock();
+            state.interlock_closed_at = state.simulator.now();
+        }
     }
 
     /// Lets the circuit live through the wall time since the last call. Doing so only between messages
@@ -143,8 +157,13 @@ impl State {
         let moved = after.iter().filter(|relay| !before.contains(relay)).chain(opened).next();
         let Some(what) = moved.map(|(name, _)| format!("relay {name}")) else { return };
         self.note_motion(&what);
-        let mut crosspoints: Vec<_> = self.relays.values().flatten().filter_map(|relay| relay.1).collect();
-        crosspoints.sort_unstable();
+        self.rewire();
+    }
+
+    /// Brings the circuit into line with the relays and with their damage.
+    pub fn rewire(&mut self) {
+        let closed = self.relays.values().flatten().filter_map(|relay| relay.1).collect();
+        let crosspoints = self.damage.apply(self.simulator.inventory(), closed);
         self.simulator.throw_relays(&crosspoints);
     }
 

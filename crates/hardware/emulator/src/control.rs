@@ -5,10 +5,11 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use lpt_instrument::BusAddress;
 use lpt_instrument::prober::{ProberCommand, ProberReply};
+use lpt_instrument::{Attachment, BusAddress, Inventory, Terminal, ids};
 
-use crate::link::{Fault, Listener, Port, read_line};
+use crate::damage::Damage;
+use crate::link::{Fault, Listener, Port, UnknownVariant, read_line};
 use crate::rack::Rack;
 use crate::scripted::Reaction;
 use crate::status::Refusal;
@@ -83,7 +84,7 @@ pub(crate) fn run(rack: &Rack, line: &str) -> Answer {
     if let Some(text) = observe(rack, &texts) {
         return Ok(text);
     }
-    if arrange(rack, &words)? {
+    if arrange(rack, &words)? || damage(rack, &texts)? {
         return Ok(String::new());
     }
     let unknown = || format!("`{}` is not a control command, or has the wrong arguments", line.trim());
@@ -106,6 +107,10 @@ fn observe(rack: &Rack, words: &[&str]) -> Option<String> {
         ["outputs"] => state().describe_outputs(false),
         ["live"] => state().describe_outputs(true),
         ["relays"] => joined(state().relays.values().flatten().map(|relay| relay.0.clone())),
+        ["peaks"] => {
+            let [volts, amps] = state().peaks;
+            format!("{volts}V {amps}A")
+        }
         ["moves"] => state().moves.to_string(),
         ["chuck"] => match state().probe(&ProberCommand::Status) {
             Ok(ProberReply::Status(now)) => {
@@ -178,6 +183,7 @@ fn arrange(rack: &Rack, words: &Words) -> Answer<bool> {
             rack.bus.commands.lock().clear();
             let mut state = rack.bench.lock();
             (state.moves, state.hot_switch_count, state.hot_switches) = (0, 0, Vec::new());
+            state.peaks = [0.0; 2];
         }
         ["attach", _, primary] | ["attach", _, primary, _] => {
             let secondary = words.texts.get(3).map(|word| address(word)).transpose()?;
@@ -190,6 +196,47 @@ fn arrange(rack: &Rack, words: &Words) -> Answer<bool> {
         }
         _ => return Ok(false),
     }
+    Ok(true)
+}
+
+/// A pin by its number, `GND`, or an instrument's terminal by its ID.
+fn terminal(inventory: &Inventory, word: &str) -> Answer<Terminal> {
+    let unit = || {
+        let id = ids::decode(ids::by_name(word)?)?;
+        Some(Terminal::Unit(inventory.find(id.unit_id(), 0)?, id.lead))
+    };
+    match word.parse() {
+        Ok(pin) if (1..=inventory.pins).contains(&pin) => Ok(Terminal::Pin(pin)),
+        _ if word == "gnd" => Ok(Terminal::Ground),
+        _ => unit().ok_or_else(|| format!("`{word}` is not a pin, GND or an instrument of this rack")),
+    }
+}
+
+/// Faults in relays and cables. False if the command is none of them.
+fn damage(rack: &Rack, words: &[&str]) -> Answer<bool> {
+    let inventory = &rack.bench.inventory;
+    let place = |word| terminal(inventory, word).map(|terminal| inventory.attachment(terminal));
+    let mut state = rack.bench.lock();
+    match *words {
+        ["stick", name, position @ ("open" | "closed")] => {
+            let relay =
+                rack.layout.crosspoint(name).ok_or(format!("`{name}` is not a relay that is in use"))?;
+            state.damage.stuck.insert(relay, position == "closed");
+        }
+        ["swap", a, b] => match [place(a)?, place(b)?] {
+            [Attachment::Column, Attachment::Column] | [Attachment::Row(_), Attachment::Row(_)] => {
+                state.damage.swapped.push([terminal(inventory, a)?, terminal(inventory, b)?]);
+            }
+            _ => return Err("only two columns or two rows can be swapped".to_owned()),
+        },
+        ["unplug", name] if place(name)? == Attachment::Column => {
+            state.damage.unplugged.push(terminal(inventory, name)?)
+        }
+        ["short", a, b] => state.damage.shorted.push([terminal(inventory, a)?, terminal(inventory, b)?]),
+        ["mend"] => state.damage = Damage::default(),
+        _ => return Ok(false),
+    }
+    state.rewire();
     Ok(true)
 }
 
@@ -206,6 +253,11 @@ fn disturb(port: &Port, words: &Words) -> Answer<bool> {
             let fault = fault(kind, &words.bytes[3..])?;
             port.probe(|probe| (probe.faults.len() < MOST_FAULTS).then(|| probe.faults.push(fault)))
                 .ok_or(format!("{MOST_FAULTS} faults are waiting already"))?;
+        }
+        ["variant", _, name] | ["variant", _, name, "on" | "off"] => {
+            let variant = name.parse().map_err(|error: UnknownVariant| error.to_string())?;
+            port.choose(variant, words.texts.last() != Some(&"off"));
+            port.poke();
         }
         ["disconnect", _] => port.disconnect(),
         ["restart", _] => port.restart(),

@@ -2,7 +2,7 @@
 
 use lpt_instrument::ids::{self, Family};
 use lpt_instrument::profile::{DcProfile, Driver, Profile};
-use lpt_instrument::{Attachment, Inventory, Terminal};
+use lpt_instrument::{Attachment, Crosspoint, Inventory, Terminal};
 
 use crate::Error;
 use crate::probers::ProberModel;
@@ -11,7 +11,10 @@ pub(crate) const CARD_ROWS: usize = 8;
 pub(crate) const CARD_COLUMNS: usize = 12;
 /// The mainframes, with their slots, and the cards. The first of each is the default.
 pub(crate) const MAINFRAMES: [(&str, usize); 2] = [("707B", 6), ("708B", 1)];
-pub(crate) const CARDS: [&str; 4] = ["7174A", "7072", "7072-HV", "7530"];
+pub(crate) const CARDS: [&str; 5] = [HIGH_VOLTAGE_CARD.0, "7174A", "7072", "7072-HV", "7530"];
+/// No real card that we know takes a 2657A's voltage, so the default is one of our own, with these volts.
+/// A written file that is copied to a real rack then fails its check of the cards' models.
+pub(crate) const HIGH_VOLTAGE_CARD: (&str, f64) = ("EMULATED-3KV", 3030.0);
 const MOST_NODES: usize = 32;
 
 /// The choices that the inventory does not hold.
@@ -50,6 +53,11 @@ impl TspNode {
             Self::Smu { profile, .. } => profile.model,
             Self::Matrix(frame) => frame.model,
         }
+    }
+
+    /// Whether it is of the newer generation, whose event log replaces the error queue.
+    pub fn has_event_log(&self) -> bool {
+        matches!(self, Self::Smu { profile, .. } if profile.driver != Some(Driver::Tsp2600))
     }
 
     pub fn has_tsp_link(&self) -> bool {
@@ -98,7 +106,10 @@ impl Layout {
     pub fn new(inventory: &Inventory, equipment: Equipment, uses_tsp_link: bool) -> Result<Self, Error> {
         let (linked, alone): (Vec<_>, Vec<_>) =
             tsp_boxes(inventory).into_iter().partition(|node| uses_tsp_link && node.has_tsp_link());
-        let mut plans: Vec<_> = linked.chunks(MOST_NODES).map(|nodes| Plan::Tsp(nodes.to_vec())).collect();
+        // Each family has a link of its own, since the master's commands serve the whole link.
+        let families: (Vec<_>, Vec<_>) = linked.into_iter().partition(|node| !node.has_event_log());
+        let links = families.0.chunks(MOST_NODES).chain(families.1.chunks(MOST_NODES));
+        let mut plans: Vec<_> = links.map(|nodes| Plan::Tsp(nodes.to_vec())).collect();
         plans.extend(alone.into_iter().map(|node| Plan::Tsp(vec![node])));
         plans.extend(scpi_boxes(inventory));
         let columns = columns(inventory);
@@ -114,6 +125,17 @@ impl Layout {
         Ok(Self { plans, columns })
     }
 
+    /// What the relay of this name joins, such as `1A05`, or `2:1A05` on the second mainframe.
+    pub fn crosspoint(&self, name: &str) -> Option<Crosspoint> {
+        let (node, name) = name.split_once(':').unwrap_or(("1", name));
+        let frame =
+            self.plans.iter().flat_map(Plan::mainframes).nth(node.parse::<usize>().ok()?.checked_sub(1)?)?;
+        let ([slot, row], column) = (*name.as_bytes().first_chunk()?, name.get(2..)?.parse::<usize>().ok()?);
+        let card = frame.cards.get(usize::from(slot.checked_sub(b'1')?))?;
+        let pathway = (*card.rows.get(usize::from(row.to_ascii_uppercase().checked_sub(b'A')?))?)?;
+        Some(Crosspoint { pathway, terminal: (*card.columns.get(column.checked_sub(1)?)?)? })
+    }
+
     /// Counted from 1.
     pub fn column(&self, terminal: Terminal) -> Option<usize> {
         self.columns.iter().position(|&column| column == Some(terminal)).map(|index| index + 1)
@@ -124,7 +146,9 @@ impl Layout {
 fn tsp_boxes(inventory: &Inventory) -> Vec<TspNode> {
     let mut nodes = Vec::new();
     for (unit, entry) in inventory.units.iter().enumerate() {
-        let Profile::Dc(profile @ DcProfile { driver: Some(Driver::Tsp2600), .. }) = entry.profile else {
+        let Profile::Dc(profile @ DcProfile { driver: Some(Driver::Tsp2600 | Driver::Tsp2450), .. }) =
+            entry.profile
+        else {
             continue;
         };
         match nodes.iter_mut().find(|node: &&mut TspNode| {
@@ -139,7 +163,9 @@ fn tsp_boxes(inventory: &Inventory) -> Vec<TspNode> {
 
 fn scpi_boxes(inventory: &Inventory) -> impl Iterator<Item = Plan> {
     inventory.units.iter().enumerate().filter_map(|(unit, entry)| match entry.profile {
-        Profile::Dc(DcProfile { driver: Some(Driver::Tsp2600), .. }) | Profile::BiasTee => None,
+        Profile::Dc(DcProfile { driver: Some(Driver::Tsp2600 | Driver::Tsp2450), .. }) | Profile::BiasTee => {
+            None
+        }
         Profile::Pulser(_) => {
             let number = ids::decode(entry.id)?.number;
             let outputs = [Family::PulserA, Family::PulserB]

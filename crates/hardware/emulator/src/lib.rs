@@ -5,6 +5,7 @@
 
 mod bench;
 mod control;
+mod damage;
 mod device;
 mod layout;
 mod link;
@@ -32,7 +33,7 @@ use lpt_instrument::Attachment;
 use crate::bench::Bench;
 pub use crate::control::latency;
 use crate::layout::Layout;
-use crate::link::{Listener, gateway};
+use crate::link::{Listener, gateway, vxi11};
 use crate::rack::Rack;
 use crate::scripted::Described;
 
@@ -83,6 +84,10 @@ pub struct Options {
     pub no_tsp_link: bool,
     /// Puts GPIB addresses in `tester.toml`, in place of sockets.
     pub gpib: bool,
+    /// Puts VXI-11 addresses in `tester.toml`: a gateway's for the GPIB devices, and each other instrument's own.
+    pub vxi11: bool,
+    /// The devices that are on serial cables, each with its baud rate.
+    pub serial: Vec<(String, u32)>,
 }
 
 /// A rack that serves until it is dropped.
@@ -90,6 +95,8 @@ pub struct Emulator {
     rack: Arc<Rack>,
     control: Listener,
     gateway: Listener,
+    vxi11: Listener,
+    prefers_vxi11: bool,
 }
 
 impl Emulator {
@@ -113,14 +120,15 @@ impl Emulator {
         let layout = Layout::new(&bench.inventory, equipment, !options.no_tsp_link)?;
         let rack = Arc::new(Rack::new(bench, layout, options));
         let (control, gateway) = (control::listen(rack.clone())?, gateway::listen(rack.bus.clone())?);
-        let emulator = Self { rack, control, gateway };
+        let vxi11 = vxi11::listen(rack.bus.clone())?;
+        let emulator = Self { rack, control, gateway, vxi11, prefers_vxi11: options.vxi11 };
         emulator.rack.power_on(Described::all(&config)?)?;
         Ok(emulator)
     }
 
     /// The configuration that drives this rack.
     pub fn tester_toml(&self) -> String {
-        tester_file::write(&self.rack, self.control.address, self.gateway.address)
+        tester_file::write(self)
     }
 
     /// Writes [`Self::tester_toml`] in one step, so that whoever waits for the file finds all of it.
@@ -162,6 +170,10 @@ impl Emulator {
 
     pub fn gpib_address(&self) -> SocketAddr {
         self.gateway.address
+    }
+
+    pub fn vxi11_address(&self) -> SocketAddr {
+        self.vxi11.address
     }
 
     /// A line for each device: its names, model and addresses.

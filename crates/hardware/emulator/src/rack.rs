@@ -13,8 +13,8 @@ use parking_lot::Mutex;
 
 use crate::bench::{Bench, unit_name};
 use crate::device::{self, Context, Device, Factory};
-use crate::layout::{Layout, Plan};
-use crate::link::{Bus, Dialect, Listener, Member, Port, socket};
+use crate::layout::{Layout, Plan, TspNode};
+use crate::link::{Bus, Dialect, Listener, Member, Port, Variant, serial, socket};
 use crate::scpi::{Analyzer, Lcr, Multimeter, Pulser, SourceMeter};
 use crate::scripted::{Described, Script, Scripted};
 use crate::tsp::Tsp;
@@ -36,6 +36,7 @@ pub(crate) struct Rack {
     pub scripts: Mutex<HashMap<String, Script>>,
     latency: Duration,
     prefers_gpib: bool,
+    serial_cables: Vec<(String, u32)>,
     listeners: Mutex<Vec<Listener>>,
     threads: Mutex<Vec<JoinHandle<()>>>,
 }
@@ -49,6 +50,9 @@ fn power_on(context: &Context, plan: &Plan) -> Result<Box<dyn Device>, String> {
             (&Plan::Pulser(units), Profile::Pulser(profile)) => Pulser::start(context, units, profile),
             (&Plan::Single(unit), Profile::Dc(profile @ DcProfile { role: Role::Source, .. })) => {
                 SourceMeter::start(context, unit, profile)
+            }
+            (&Plan::Single(unit), Profile::Dc(profile)) if context.port.is(Variant::TspMode) => {
+                Ok(Box::new(Tsp::new(context, &[TspNode::Smu { profile, units: vec![unit] }])?))
             }
             (&Plan::Single(unit), Profile::Dc(profile)) => Multimeter::start(context, unit, profile),
             (&Plan::Single(unit), Profile::Cap(profile)) => Lcr::start(context, unit, profile),
@@ -77,6 +81,7 @@ impl Rack {
             scripts: Mutex::default(),
             latency: options.latency,
             prefers_gpib: options.gpib,
+            serial_cables: options.serial.clone(),
             listeners: Mutex::default(),
             threads: Mutex::default(),
         }
@@ -126,6 +131,9 @@ impl Rack {
                 Box::new(move |context| Ok(device.start(context))),
             ))?;
         }
+        if let Some((name, _)) = self.serial_cables.iter().find(|(name, _)| self.bus.named(name).is_empty()) {
+            return Err(Error::Rack(format!("the rack has no device `{name}` to put on a serial cable")));
+        }
         for port in self.bus.named("all") {
             port.sync();
             if let Some(error) = port.status(|status| status.errors.pop_front()) {
@@ -147,7 +155,16 @@ impl Rack {
         let thread = thread::Builder::new().name(port.name.clone()).stack_size(STACK_BYTES);
         self.threads.lock().push(thread.spawn(move || device::serve(&context, &factory))?);
         self.listeners.lock().extend([raw].into_iter().chain(dead));
-        self.bus.add(Member { names, model, port, socket, dead_socket, address, is_reached_by_gpib });
+        let is_meant = |name: &str| {
+            name.eq_ignore_ascii_case("all") || names.iter().any(|own| own.eq_ignore_ascii_case(name))
+        };
+        let serial = self.serial_cables.iter().find(|(name, _)| is_meant(name)).map(|&(_, baud_rate)| {
+            // Its power-on would cut the cable's connection.
+            port.sync();
+            serial::plug_in(port.clone(), socket, baud_rate)
+        });
+        let serial = serial.transpose()?;
+        self.bus.add(Member { names, model, port, socket, dead_socket, serial, address, is_reached_by_gpib });
         Ok(())
     }
 

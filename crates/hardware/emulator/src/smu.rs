@@ -160,6 +160,13 @@ impl Terminals {
         self.context.run(|state| {
             state.outputs[self.unit] =
                 is_on.then_some(Output { quantity: setup.function, level: setup.level });
+            if is_on && setup.level != 0.0 {
+                for (quantity, most) in
+                    [(setup.function, setup.level.abs()), (setup.function.other(), setup.limit)]
+                {
+                    state.peaks[quantity as usize] = state.peaks[quantity as usize].max(most);
+                }
+            }
             state.simulator.apply(self.unit, &setup)?;
             state.simulator.set_output(self.unit, !is_isolated)
         })?;

@@ -65,7 +65,9 @@ impl From<lpt_instrument::Error> for Refusal {
 #[derive(Debug, Default)]
 pub(crate) struct Status {
     pub errors: VecDeque<Refusal>,
-    /// Every error since the counts were cleared, read or not.
+    /// On the instruments that have an event log.
+    pub warnings: VecDeque<Refusal>,
+    /// Every error and warning since the counts were cleared, read or not.
     pub history: Vec<Refusal>,
     pub events: u8,
     pub event_enable: u8,
@@ -91,8 +93,18 @@ impl Status {
         }
     }
 
+    pub fn warn(&mut self, warning: Refusal) {
+        if self.history.len() < HISTORY_LENGTH {
+            self.history.push(warning.clone());
+        }
+        if self.warnings.len() < QUEUE_LENGTH {
+            self.warnings.push_back(warning);
+        }
+    }
+
     pub fn clear(&mut self) {
         self.errors.clear();
+        self.warnings.clear();
         (self.events, self.summary) = (0, 0);
     }
 

@@ -4,10 +4,11 @@ use std::fmt::{Result, Write};
 use std::net::SocketAddr;
 
 use lpt_instrument::profile::Profile;
-use lpt_instrument::{Attachment, Cap, Lead, Terminal, ids};
+use lpt_instrument::{Attachment, BusAddress, Cap, Lead, Terminal, ids};
 
-use crate::layout::{Plan, TspNode};
-use crate::link::Member;
+use crate::Emulator;
+use crate::layout::{HIGH_VOLTAGE_CARD, Plan, TspNode};
+use crate::link::{Member, Variant};
 use crate::probers::{NO_WAFER_ERROR, ProberModel};
 use crate::rack::Rack;
 
@@ -24,18 +25,32 @@ fn row_letter(row: u8) -> char {
 struct Writer<'a> {
     rack: &'a Rack,
     members: Vec<Member>,
+    /// The server, if the addresses are to be VXI-11 ones.
+    vxi11: Option<SocketAddr>,
     out: String,
 }
 
 impl Writer<'_> {
+    fn vxi11_address(&self, device: &str) -> Option<String> {
+        self.vxi11.map(|server| format!("TCPIP0::{},{}::{device}::INSTR", server.ip(), server.port()))
+    }
+
     /// The members of the bus start with one for each plan.
     fn link(&mut self, plan: usize, model: &str) -> Result {
         let member = &self.members[plan];
-        let address = match member.address.filter(|_| member.is_reached_by_gpib) {
-            Some(address) => format!("GPIB0::{}::INSTR", address.primary),
-            None => socket_address(member.socket),
+        let is_prober = matches!(self.rack.layout.plans[plan], Plan::Prober(_));
+        let address = match (&member.serial, member.address.filter(|_| member.is_reached_by_gpib)) {
+            (Some(cable), _) => format!("ASRL{}::INSTR", cable.path),
+            (_, Some(BusAddress { primary, .. })) => {
+                self.vxi11_address(&format!("gpib0,{primary}")).unwrap_or(format!("GPIB0::{primary}::INSTR"))
+            }
+            _ => self
+                .vxi11_address(&format!("inst{plan}"))
+                .filter(|_| !is_prober)
+                .unwrap_or(socket_address(member.socket)),
         };
-        writeln!(self.out, "model = \"{model}\"\naddress = \"{address}\"")
+        writeln!(self.out, "model = \"{model}\"\naddress = \"{address}\"")?;
+        member.serial.iter().try_for_each(|cable| writeln!(self.out, "baud_rate = {}", cable.baud_rate))
     }
 
     fn cap(&mut self, cap: Cap) -> Result {
@@ -86,6 +101,10 @@ impl Writer<'_> {
         }
         if let Some(plan) = plans.iter().position(|plan| plan.units().contains(&index)) {
             self.link(plan, unit.profile.model())?;
+            let has_jacks = matches!(unit.profile, Profile::Dc(smu) if smu.has_rear_terminals);
+            if has_jacks && self.members[plan].port.is(Variant::RearCables) {
+                writeln!(self.out, "terminals = \"rear\"")?;
+            }
             let nodes: &[TspNode] = if let Plan::Tsp(nodes) = &plans[plan] { nodes } else { &[] };
             for (number, node) in (1..).zip(nodes) {
                 let Some(channel) = node.units().iter().position(|&own| own == index) else { continue };
@@ -128,15 +147,22 @@ impl Writer<'_> {
                 };
                 let (node, bank) =
                     (unless_first("node", node), unless_first("first_pathway", card.first_pathway));
-                writeln!(self.out, "    {{ slot = {slot}, model = \"{}\"{node}{bank} }},", card.model)?;
+                let (own_model, volts) = HIGH_VOLTAGE_CARD;
+                let rating =
+                    if card.model == own_model { format!(", max_voltage = {volts}") } else { String::new() };
+                writeln!(
+                    self.out,
+                    "    {{ slot = {slot}, model = \"{}\"{rating}{node}{bank} }},",
+                    card.model
+                )?;
             }
         }
         writeln!(self.out, "]")
     }
 
-    fn all(&mut self, control: SocketAddr, gateway: SocketAddr) -> Result {
+    fn all(&mut self, [control, gateway, vxi11]: [SocketAddr; 3]) -> Result {
         writeln!(self.out, "{HEADING} These addresses last until that process ends.")?;
-        writeln!(self.out, "# control = {control}\n# gpib = {gateway}")?;
+        writeln!(self.out, "# control = {control}\n# gpib = {gateway}\n# vxi11 = {vxi11}")?;
         self.tester()?;
         (0..self.rack.bench.inventory.units.len()).try_for_each(|unit| self.instrument(unit))?;
         let plans = &self.rack.layout.plans;
@@ -153,7 +179,9 @@ impl Writer<'_> {
         }
         writeln!(self.out, "\n[gpib]")?;
         // A board needs a GPIB library, which a rack that is all sockets must do without.
-        if self.members.iter().any(|member| member.is_reached_by_gpib) {
+        if let Some(gateway) = self.vxi11_address("gpib0") {
+            writeln!(self.out, "address = \"{gateway}\"")?;
+        } else if self.members.iter().any(|member| member.is_reached_by_gpib) {
             writeln!(self.out, "address = \"GPIB0::INTFC\"")?;
         }
         let scripted = self.members[plans.len()..].iter().filter(|member| !member.is_reached_by_gpib);
@@ -166,8 +194,10 @@ impl Writer<'_> {
     }
 }
 
-pub(crate) fn write(rack: &Rack, control: SocketAddr, gateway: SocketAddr) -> String {
-    let mut writer = Writer { rack, members: rack.bus.members(), out: String::new() };
-    writer.all(control, gateway).expect("writing to a string cannot fail");
+pub(crate) fn write(emulator: &Emulator) -> String {
+    let servers = [emulator.control_address(), emulator.gpib_address(), emulator.vxi11_address()];
+    let (rack, vxi11) = (&*emulator.rack, emulator.prefers_vxi11.then_some(emulator.vxi11_address()));
+    let mut writer = Writer { rack, members: rack.bus.members(), vxi11, out: String::new() };
+    writer.all(servers).expect("writing to a string cannot fail");
     writer.out
 }

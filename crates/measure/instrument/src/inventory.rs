@@ -97,6 +97,8 @@ pub struct Inventory {
     pub grounded_pins: Vec<u16>,
     pub pin_caps: Vec<(Terminal, Cap)>,
     pub matrix: Option<MatrixLayout>,
+    /// The most volts that the matrix cards allow on pathway 1, 2 and so on. Empty if they bound no instrument.
+    pub pathway_ratings: Vec<f64>,
     pub dual_site: Option<DualSite>,
     pub line_frequency: f64,
 }
@@ -115,6 +117,16 @@ impl Inventory {
             Terminal::Unit(unit, Lead::Low) => self.units[unit].low,
             Terminal::Pin(_) | Terminal::Unit(..) => Attachment::Column,
         }
+    }
+
+    pub fn pathway_rating(&self, pathway: u8) -> f64 {
+        self.pathway_ratings.get(usize::from(pathway).wrapping_sub(1)).copied().unwrap_or(f64::INFINITY)
+    }
+
+    /// Whether an instrument's cap depends on what it is connected to.
+    #[inline]
+    pub fn has_caps_on_nets(&self) -> bool {
+        !self.pin_caps.is_empty() || !self.pathway_ratings.is_empty()
     }
 
     /// The terminals that are on a row or a pin, ground first.

@@ -111,6 +111,13 @@ impl Connections {
             || self.net_of(canonical(inventory, terminal)).is_some()
     }
 
+    /// The most volts that the pathways of a terminal's net allow.
+    pub fn rating(&self, inventory: &Inventory, terminal: Terminal) -> f64 {
+        let net = self.net_of(canonical(inventory, terminal));
+        let pathways = net.into_iter().flat_map(|net| net.fixed.iter().chain(&net.assigned));
+        pathways.map(|&pathway| inventory.pathway_rating(pathway)).fold(f64::INFINITY, f64::min)
+    }
+
     /// The units' terminals that are in some net.
     pub fn units(&self) -> impl Iterator<Item = (usize, Lead)> + '_ {
         let terminals = self.nets.iter().flat_map(|net| &net.terminals);

@@ -1,6 +1,7 @@
 //! Gives each net a matrix row.
 
-use lpt_instrument::{Attachment, Code, Inventory, MatrixLayout, Result, Terminal};
+use lpt_instrument::profile::Profile;
+use lpt_instrument::{Attachment, Code, Inventory, Lead, MatrixLayout, Result, Terminal};
 
 use crate::Net;
 
@@ -28,6 +29,44 @@ pub(crate) fn chosen(inventory: &Inventory, site: usize, pathway: i32) -> Result
     found
         .map(|(_, row)| row)
         .ok_or_else(|| Code::NoPathway.with(format!("The matrix has no pathway {pathway}.")))
+}
+
+/// The volts that a terminal may bring to its net.
+fn reach(inventory: &Inventory, terminal: Terminal) -> f64 {
+    let source_volts = |unit: &lpt_instrument::Unit| match unit.profile {
+        Profile::Dc(profile) if unit.profile.is_source() => {
+            profile.voltage.full_scale(f64::MAX).min(unit.cap.volts)
+        }
+        _ => 0.0,
+    };
+    match terminal {
+        // A bias tee passes on the level of whichever source feeds it.
+        Terminal::Unit(unit, Lead::High | Lead::Bias)
+            if inventory.units[unit].profile == Profile::BiasTee =>
+        {
+            inventory.units.iter().map(source_volts).fold(0.0, f64::max)
+        }
+        Terminal::Unit(unit, _) => source_volts(&inventory.units[unit]),
+        _ => 0.0,
+    }
+}
+
+/// Gives the nets with the highest voltages the first choice of pathways that differ in their ratings.
+fn assign_by_rating(inventory: &Inventory, mut free: Vec<u8>, nets: &mut [Net]) -> Result<()> {
+    let volts =
+        |net: &Net| net.terminals.iter().map(|&terminal| reach(inventory, terminal)).fold(0.0, f64::max);
+    let mut waiting: Vec<_> = nets.iter_mut().filter(|net| net.fixed.is_empty()).collect();
+    waiting.sort_by(|a, b| volts(b).total_cmp(&volts(a)));
+    for net in waiting {
+        let usable = |index: usize| inventory.pathway_rating(free[index]).min(volts(net));
+        let best = (0..free.len()).min_by(|&a, &b| usable(b).total_cmp(&usable(a)));
+        net.assigned = Some(free.remove(best.ok_or_else(out_of_pathways)?));
+    }
+    Ok(())
+}
+
+fn out_of_pathways() -> lpt_instrument::Error {
+    Code::OutOfPathways.with("The matrix has no free pathway left.")
 }
 
 /// Leaves nets where they are when it can, so that few relays move.
@@ -58,6 +97,11 @@ pub(crate) fn route(inventory: &Inventory, site: usize, nets: &mut [Net]) -> Res
         }
     }
     taken.extend(cabled_rows);
+    if inventory.pathway_ratings.windows(2).any(|pair| pair[0] != pair[1]) {
+        nets.iter_mut().for_each(|net| net.assigned = None);
+        let free = of_site(layout, site).filter(|pathway| !taken.contains(pathway)).collect();
+        return assign_by_rating(inventory, free, nets);
+    }
     for net in nets.iter_mut() {
         let is_grounded = net.terminals.contains(&Terminal::Ground);
         net.assigned = match net.assigned {
@@ -69,8 +113,7 @@ pub(crate) fn route(inventory: &Inventory, site: usize, nets: &mut [Net]) -> Res
     }
     for net in nets.iter_mut().filter(|net| net.fixed.is_empty() && net.assigned.is_none()) {
         let free = of_site(layout, site).find(|pathway| !taken.contains(pathway));
-        net.assigned =
-            Some(free.ok_or_else(|| Code::OutOfPathways.with("The matrix has no free pathway left."))?);
+        net.assigned = Some(free.ok_or_else(out_of_pathways)?);
         taken.extend(net.assigned);
     }
     Ok(())

@@ -104,6 +104,7 @@ fn frame(
         grounded_pins,
         pin_caps: Vec::new(),
         matrix: None,
+        pathway_ratings: Vec::new(),
         dual_site: None,
         line_frequency,
     };

@@ -13,7 +13,7 @@ use lpt_instrument::Inventory;
 pub use error::ConfigError;
 pub use section::Section;
 
-const SIZE_LIMIT: u64 = 256 << 10;
+pub const SIZE_LIMIT: u64 = 256 << 10;
 
 /// A checked `tester.toml`.
 #[derive(Debug, Clone)]

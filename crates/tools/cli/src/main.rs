@@ -55,10 +55,12 @@ fn run(command: Command) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    env_logger::Builder::from_env(env_logger::Env::new().filter_or("LPT_LOG", "warn"))
+    let logger = env_logger::Builder::from_env(env_logger::Env::new().filter_or("LPT_LOG", "warn"))
         .format(|out, record| {
             writeln!(out, "kte: {}: {}", record.level().as_str().to_lowercase(), record.args())
         })
-        .init();
+        .build();
+    log::set_max_level(logger.filter());
+    log::set_logger(Box::leak(Box::new(doctor::transcript::Logger(logger)))).expect("the first logger");
     lpt_cli::finish("kte", run(Command::parse()))
 }

@@ -50,7 +50,7 @@ fn idle_answers(message: &str) -> String {
 
 fn respond(message: &str, replies: &mut Replies) -> Option<Vec<u8>> {
     // The outputs always turn off, since a driver that doubts it waits and tries again.
-    if let Some(marker) = between(message, "print(on,", ')') {
+    if let Some(marker) = between(message, "print(on,\"", '"') {
         return Some(format!("0\t{marker}").into());
     }
     if let Some(marker) = between(message, "*ESE ", ';').filter(|_| message.ends_with(";*ESE?")) {
@@ -60,6 +60,9 @@ fn respond(message: &str, replies: &mut Replies) -> Option<Vec<u8>> {
     let is_scpi = message.starts_with(['*', ':']) && message.ends_with('?');
     if call.is_none() && evaluation.is_none() && !is_scpi {
         return None;
+    }
+    if message == ":SYST:MEP:STAT?" {
+        return Some("1".into());
     }
     let line = replies.pop_front().unwrap_or_default();
     if let Some(raw) = line.strip_prefix(b"!") {
@@ -80,6 +83,8 @@ fn respond(message: &str, replies: &mut Replies) -> Option<Vec<u8>> {
         format!("{tag};{answers}{}0,\"No error\"", if answers.is_empty() { "" } else { ";" })
     } else if matches!(message, "*IDN?" | "*LANG?") {
         or("")
+    } else if !message.contains(';') {
+        or("0")
     } else {
         format!("{};1", or("0"))
     };

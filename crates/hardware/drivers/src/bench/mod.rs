@@ -44,7 +44,7 @@ pub struct Bench {
 
 impl Bench {
     pub fn open(config: &Config) -> Result<Self> {
-        let settings::Layout { devices, matrix } = settings::layout(config)?;
+        let settings::Layout { devices, mut matrix } = settings::layout(config)?;
         let bus = config.gpib.as_ref().map(GpibBus::new).transpose()?;
         let mut prober = BenchProber::new(config.prober.as_ref())?;
         // Nothing is sent until everything is ours.
@@ -63,8 +63,13 @@ impl Bench {
         let stop = Arc::new(Stop::new(shutoffs.collect())?);
         // Every instrument that can be reached is turned off, even if another cannot.
         in_parallel(&mut members, Member::start).into_iter().collect::<Result<()>>()?;
+        let mut inventory = config.inventory.clone();
+        if let Some((index, wiring)) = &mut matrix {
+            wiring.cards = members[*index].device.cards().to_vec();
+            wiring.impose_ratings(&mut inventory);
+        }
         let mut bench = Self {
-            inventory: config.inventory.clone(),
+            inventory,
             members,
             places,
             matrix,
@@ -81,6 +86,10 @@ impl Bench {
         bench.switch(&[])?;
         bench.reset()?;
         Ok(bench)
+    }
+
+    pub fn wiring(&self) -> Option<&Wiring> {
+        self.matrix.as_ref().map(|(_, wiring)| wiring)
     }
 
     fn place(&self, unit: usize) -> Result<(usize, usize)> {

@@ -1,10 +1,12 @@
 //! Accretech (TSK) UF probers. A query's reply starts with its letters; an action ends with a status byte.
 
+use std::time::Duration;
+
 use lpt_instrument::prober::{ProberCommand, ProberError, ProberReply, Slot, SlotState};
 
 use super::Result;
 use super::dialect::{Dialect, Die, State};
-use super::wire::Wire;
+use super::wire::{Notices, Wire};
 
 const MOVED: u8 = 65;
 const AT_DIE: u8 = 66;
@@ -27,6 +29,9 @@ const ALARM_CLEARED: u8 = 119;
 const STARTED: u8 = 120;
 const START_FAILED: u8 = 121;
 const REFUSALS: [u8; 4] = [OUT_OF_AREA, ERROR, FAILED, START_FAILED];
+/// How long the end of a load, which may have an alignment to do, and of a step may follow a notice.
+const LOAD_GRACE: Duration = Duration::from_secs(60);
+const STEP_GRACE: Duration = Duration::from_secs(5);
 
 pub struct Accretech;
 
@@ -43,7 +48,11 @@ fn fault(wire: &mut Wire) -> Result<Option<(i32, String)>> {
 }
 
 fn act(wire: &mut Wire, command: &str, successes: &[u8]) -> Result<u8> {
-    match wire.act(command, &[successes, &REFUSALS].concat())? {
+    act_past(wire, command, successes, Notices::NONE)
+}
+
+fn act_past(wire: &mut Wire, command: &str, successes: &[u8], notices: Notices) -> Result<u8> {
+    match wire.act(command, &[successes, &REFUSALS].concat(), notices)? {
         OUT_OF_AREA => Err(ProberError::OffWafer),
         ERROR => {
             Err(ProberError::Refused(fault(wire)?.map_or("it reports an error".into(), |(_, text)| text)))
@@ -54,7 +63,8 @@ fn act(wire: &mut Wire, command: &str, successes: &[u8]) -> Result<u8> {
 }
 
 fn load(wire: &mut Wire, command: &str) -> Result<ProberReply> {
-    Ok(match act(wire, command, &[LOADED, LOT_END, CASSETTE_END, REJECTED, LOADED_UNALIGNED])? {
+    let notices = Notices { bytes: &[CASSETTE_END, LOADED_UNALIGNED], grace: LOAD_GRACE };
+    Ok(match act_past(wire, command, &[LOADED, LOT_END, REJECTED], notices)? {
         LOADED => ProberReply::Loaded,
         LOT_END | CASSETTE_END => ProberReply::NoMoreWafers,
         _ => ProberReply::Rejected { next_loaded: false },
@@ -97,11 +107,11 @@ impl Dialect for Accretech {
         Ok(State { ready: has_wafer && !alarm, in_contact: Some(in_contact) })
     }
 
-    fn die(&mut self, wire: &mut Wire) -> Result<Option<Die>> {
+    fn die(&mut self, wire: &mut Wire) -> Result<Die> {
         let reply = query(wire, "Q")?;
         wire.parse(&reply, |reply| {
             let (y, x) = reply.strip_prefix('Y')?.split_once('X')?;
-            Some(Some([x.trim().parse().ok()?, y.trim().parse().ok()?]))
+            Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
         })
     }
 
@@ -111,7 +121,8 @@ impl Dialect for Accretech {
 
     fn step(&mut self, wire: &mut Wire, [x, y]: Die) -> Result<ProberReply> {
         let command = format!("JY{:04}X{:04}", field(y, -999..=9999)?, field(x, -999..=9999)?);
-        let ending = act(wire, &command, &[AT_DIE, IN_CONTACT, WAFER_END])?;
+        let notices = Notices { bytes: &[WAFER_END], grace: STEP_GRACE };
+        let ending = act_past(wire, &command, &[AT_DIE, IN_CONTACT], notices)?;
         Ok(if ending == WAFER_END { ProberReply::EndOfWafer } else { ProberReply::Done })
     }
 
@@ -159,7 +170,8 @@ impl Dialect for Accretech {
         use ProberCommand::*;
         match *command {
             Product => return query(wire, "i00").map(ProberReply::Text),
-            WaferId | WaferSlot if !flags(wire)?[1] => return Err(ProberError::NoWafer),
+            // Asked to align an empty chuck, the prober would load a wafer.
+            WaferId | WaferSlot | Align if !flags(wire)?[1] => return Err(ProberError::NoWafer),
             WaferId => return query(wire, "b").map(ProberReply::Text),
             WaferSlot => {
                 let reply = query(wire, "X")?;

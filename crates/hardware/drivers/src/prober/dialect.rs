@@ -30,16 +30,16 @@ pub trait Dialect: Send {
     /// Gets a new connection ready, and returns what the prober says it is.
     fn greet(&mut self, wire: &mut Wire) -> Result<String>;
 
-    fn options(&self) -> ProberOptions {
-        AUTOMATIC
+    fn options(&mut self, _wire: &mut Wire) -> Result<ProberOptions> {
+        Ok(AUTOMATIC)
     }
 
     fn state(&mut self, _wire: &mut Wire) -> Result<State> {
         Ok(State { ready: true, in_contact: None })
     }
 
-    /// `None` if it cannot be told without moving.
-    fn die(&mut self, wire: &mut Wire) -> Result<Option<Die>>;
+    /// Asks for the die under the probes.
+    fn die(&mut self, wire: &mut Wire) -> Result<Die>;
 
     /// Goes to the first die, if a load does not end there.
     fn go_to_first_die(&mut self, _wire: &mut Wire) -> Result<()> {

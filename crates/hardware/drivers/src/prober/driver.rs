@@ -22,7 +22,6 @@ pub struct Driver {
     pub stage: Stage,
     pub cassettes: Cassettes,
     pub options: Option<ProberOptions>,
-    pub baud_rate: Option<u32>,
     /// The program has sent commands of its own, whose replies it may have left unread.
     pub was_raw: bool,
     pub _claim: Claim,
@@ -33,9 +32,6 @@ impl Driver {
     pub fn connect(&mut self) -> Result<String> {
         let link = &mut self.wire.link;
         link.open()?;
-        if let Some(rate) = self.baud_rate {
-            link.with(|transport| transport.set_baud_rate(rate))?;
-        }
         link.clear()?;
         self.was_raw = false;
         self.dialect.greet(&mut self.wire).inspect_err(|_| _ = self.wire.link.close(Fault::Timeout))
@@ -119,11 +115,15 @@ impl Driver {
             Status => return stage.status(dialect, wire).map(ProberReply::Status),
             CassetteMap { cassette } => return cassettes.map(dialect, wire, cassette).map(ProberReply::Map),
             Options => {
-                let options = self.options.unwrap_or_else(|| {
-                    let hot_chuck = dialect.other(wire, &Temperature).is_ok();
-                    ProberOptions { hot_chuck, ..dialect.options() }
-                });
-                return Ok(ProberReply::Options(options));
+                if let Some(options) = self.options {
+                    return Ok(ProberReply::Options(options));
+                }
+                let hot_chuck = match dialect.other(wire, &Temperature) {
+                    Ok(_) => true,
+                    Err(ProberError::Unsupported | ProberError::Refused(_)) => false,
+                    Err(unanswered) => return Err(unanswered),
+                };
+                return Ok(ProberReply::Options(ProberOptions { hot_chuck, ..dialect.options(wire)? }));
             }
             LoadNext { .. } | LoadSlot(_) => {
                 stage.doubt_height();
@@ -167,7 +167,7 @@ impl Driver {
             }
             // Putting a wafer back where it came from is the only such move that any of them can make.
             UnloadTo { cassette, slot, .. } => {
-                let Ok(ProberReply::Slot(home)) = self.translate(&WaferSlot) else {
+                let ProberReply::Slot(home) = self.translate(&WaferSlot)? else {
                     return Err(ProberError::Unsupported);
                 };
                 let is_home = home.cassette == cassette && slot == Some(home.slot);

@@ -9,7 +9,6 @@ use lpt_instrument::prober::{
 use super::Result;
 use super::dialect::{AUTOMATIC, Dialect, Die, State};
 use super::wire::Wire;
-use crate::address::Target;
 use crate::link::REQUESTING_SERVICE;
 use crate::transport::Fault;
 
@@ -20,9 +19,25 @@ const LONGEST_MESSAGE: usize = 1024;
 
 pub struct Electroglas {
     /// Micrometres to one count of a distance move.
-    pub move_unit_um: f64,
+    move_unit_um: f64,
     /// The error number with which a load fails once the cassette is finished.
-    pub end_of_cassette_error: Option<i32>,
+    end_of_cassette_error: Option<i32>,
+    /// It has been set to metric units on this connection. Its panel may have it in mils.
+    is_metric: bool,
+}
+
+impl Electroglas {
+    pub fn new(move_unit_um: f64, end_of_cassette_error: Option<i32>) -> Self {
+        Self { move_unit_um, end_of_cassette_error, is_metric: false }
+    }
+
+    fn use_metric_units(&mut self, wire: &mut Wire) -> Result<()> {
+        if !self.is_metric {
+            act(wire, "SM1U1")?;
+            self.is_metric = true;
+        }
+        Ok(())
+    }
 }
 
 fn skip_message(wire: &mut Wire, deadline: Instant) -> Result<()> {
@@ -34,8 +49,7 @@ fn skip_message(wire: &mut Wire, deadline: Instant) -> Result<()> {
 
 /// Whether a message has been announced since this was last asked. A serial line has no announcements.
 fn has_message(wire: &mut Wire) -> Result<bool> {
-    let is_gpib = matches!(wire.link.endpoint.address.target, Target::Gpib { .. });
-    Ok(is_gpib && wire.link.serial_poll()? & REQUESTING_SERVICE != 0)
+    Ok(wire.link.endpoint.address.is_on_gpib() && wire.link.serial_poll()? & REQUESTING_SERVICE != 0)
 }
 
 fn exchange(wire: &mut Wire, command: &str, is_motion: bool) -> Result<String> {
@@ -84,6 +98,7 @@ impl Dialect for Electroglas {
     }
 
     fn greet(&mut self, wire: &mut Wire) -> Result<String> {
+        self.is_metric = false;
         // Settings answer from here on. Whether this one does is not known.
         wire.send("SM15M111100000")?;
         skip_message(wire, wire.deadline(false))?;
@@ -94,8 +109,8 @@ impl Dialect for Electroglas {
         exchange(wire, "ID", false)
     }
 
-    fn options(&self) -> ProberOptions {
-        ProberOptions { profiler: true, ..AUTOMATIC }
+    fn options(&mut self, _wire: &mut Wire) -> Result<ProberOptions> {
+        Ok(ProberOptions { profiler: true, ..AUTOMATIC })
     }
 
     fn state(&mut self, wire: &mut Wire) -> Result<State> {
@@ -108,11 +123,11 @@ impl Dialect for Electroglas {
         })
     }
 
-    fn die(&mut self, wire: &mut Wire) -> Result<Option<Die>> {
+    fn die(&mut self, wire: &mut Wire) -> Result<Die> {
         let reply = exchange(wire, "?P", false)?;
         wire.parse(&reply, |reply| {
             let (x, y) = reply.strip_prefix('X')?.split_once('Y')?;
-            Some(Some([x.parse().ok()?, y.parse().ok()?]))
+            Some([x.parse().ok()?, y.parse().ok()?])
         })
     }
 
@@ -133,13 +148,16 @@ impl Dialect for Electroglas {
     }
 
     fn shift(&mut self, wire: &mut Wire, [x, y]: [i64; 2]) -> Result<()> {
+        self.use_metric_units(wire)?;
         act(wire, &format!("MMX{x}Y{y}"))
     }
 
     fn load_next(&mut self, wire: &mut Wire) -> Result<ProberReply> {
         let command = if self.state(wire)?.ready { "HW" } else { "LO" };
         match attempt(wire, command)? {
-            None => Ok(ProberReply::Loaded),
+            None if self.state(wire)?.ready => Ok(ProberReply::Loaded),
+            // A prober with no handler only parks its chuck, and says that it is done.
+            None => Err(ProberError::Unsupported),
             number if number == self.end_of_cassette_error => Ok(ProberReply::NoMoreWafers),
             Some(number) => refusal(command, number),
         }
@@ -148,6 +166,7 @@ impl Dialect for Electroglas {
     fn other(&mut self, wire: &mut Wire, command: &ProberCommand) -> Result<ProberReply> {
         use ProberCommand::*;
         let command = match *command {
+            WaferId if !self.state(wire)?.ready => return Err(ProberError::NoWafer),
             WaferId => {
                 let reply = exchange(wire, "?W0", false)?;
                 return Ok(ProberReply::Text(reply.strip_prefix('W').unwrap_or(&reply).to_owned()));
@@ -157,7 +176,7 @@ impl Dialect for Electroglas {
                 return Ok(ProberReply::Fault((number != 0).then(|| (number, format!("error {number}")))));
             }
             SetDieSize { x_mm, y_mm } => {
-                act(wire, "SM1U1")?;
+                self.use_metric_units(wire)?;
                 format!("SP1X{:.0}Y{:.0}", x_mm * 1e3, y_mm * 1e3)
             }
             SetMode(mode) => match mode {

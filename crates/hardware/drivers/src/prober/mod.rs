@@ -41,7 +41,6 @@ struct Keys {
     motion_timeout: Option<f64>,
     slots: Option<u8>,
     cassettes: Option<u8>,
-    baud_rate: Option<u32>,
     die_quadrant: Option<u8>,
     move_quadrant: Option<u8>,
     move_unit_um: Option<f64>,
@@ -54,10 +53,10 @@ impl Keys {
         Some(match model.trim().to_ascii_uppercase().as_str() {
             "UF" | "TSK9" => Box::new(accretech::Accretech),
             "P8" | "P12" => Box::<tel::Tel>::default(),
-            "EG" | "EG40" | "EG2X" => Box::new(electroglas::Electroglas {
-                move_unit_um: self.move_unit_um.unwrap_or(1.0),
-                end_of_cassette_error: self.end_of_cassette_error,
-            }),
+            "EG" | "EG40" | "EG2X" => Box::new(electroglas::Electroglas::new(
+                self.move_unit_um.unwrap_or(1.0),
+                self.end_of_cassette_error,
+            )),
             "VELOX" => Box::<velox::Velox>::default(),
             "SENTIO" => Box::<sentio::Sentio>::default(),
             _ => return None,
@@ -132,6 +131,7 @@ impl BenchProber {
         };
         let mut link = self.link.clone();
         link.timeout = link.timeout.or(file.short_timeout_seconds);
+        link.framing.baud_rate = link.framing.baud_rate.or(file.baud_rate);
         let endpoint = link.endpoint("The prober".into(), address);
         let axes = |quadrant: Option<u8>| quadrant.and_then(signs).unwrap_or([1, 1]);
         let translation =
@@ -152,7 +152,6 @@ impl BenchProber {
                 keys.slots.or(file.slots).unwrap_or(DEFAULT_SLOTS),
             ),
             options: file.options,
-            baud_rate: keys.baud_rate.or(file.baud_rate),
             was_raw: false,
         })
     }

@@ -54,7 +54,7 @@ impl Stage {
     fn locate(dialect: &mut dyn Dialect, wire: &mut Wire) -> Result<Option<Die>> {
         match dialect.die(wire) {
             Err(ProberError::Refused(_)) => Ok(None),
-            die => die,
+            die => die.map(Some),
         }
     }
 
@@ -72,7 +72,7 @@ impl Stage {
         if dialect.state(wire)?.in_contact != Some(false) {
             self.set_contact(dialect, wire, false)?;
         }
-        self.anchor = dialect.die(wire)?;
+        self.anchor = Some(dialect.die(wire)?);
         Ok(())
     }
 
@@ -82,9 +82,9 @@ impl Stage {
 
     pub fn status(&mut self, dialect: &mut dyn Dialect, wire: &mut Wire) -> Result<ProberStatus> {
         let state = dialect.state(wire)?;
-        let die = if state.ready { Self::locate(dialect, wire)? } else { None };
+        let die = if state.ready || self.anchor.is_some() { Self::locate(dialect, wire)? } else { None };
         Ok(ProberStatus {
-            ready: die.is_some(),
+            ready: state.ready && die.is_some(),
             die: die.map_or(self.reference, |die| self.program_die(die)).into(),
             in_contact: state.in_contact.or(self.in_contact).unwrap_or(false),
         })
@@ -120,12 +120,9 @@ impl Stage {
     }
 
     fn step(&mut self, dialect: &mut dyn Dialect, wire: &mut Wire, die: Die) -> Result<ProberReply> {
-        if self.anchor.is_none() && dialect.die(wire)?.is_none() {
-            dialect.go_to_first_die(wire)?;
-        }
         let anchor = match self.anchor {
             Some(anchor) => anchor,
-            None => *self.anchor.insert(dialect.die(wire)?.ok_or(ProberError::NoWafer)?),
+            None => *self.anchor.insert(dialect.die(wire)?),
         };
         let [x, y] = [0, 1].map(|axis| {
             let steps = i64::from(die[axis]) - i64::from(self.reference[axis]);
@@ -137,7 +134,7 @@ impl Stage {
         let target = x.zip(y).ok_or(ProberError::OffWafer)?.into();
         let reply = dialect.step(wire, target)?;
         self.offset_um = [0.0; 2];
-        match dialect.die(wire)?.filter(|found| *found != target && reply == ProberReply::Done) {
+        match Some(dialect.die(wire)?).filter(|found| *found != target && reply == ProberReply::Done) {
             None => Ok(reply),
             Some(found) => Err(ProberError::BadReply(format!(
                 "it stopped at die {:?}, not {die:?}",
@@ -211,7 +208,7 @@ impl Stage {
 
     /// Where the prober says it is, for a message.
     pub fn whereabouts(&self, dialect: &mut dyn Dialect, wire: &mut Wire) -> Option<String> {
-        let [x, y] = self.program_die(dialect.die(wire).ok()??);
+        let [x, y] = self.program_die(dialect.die(wire).ok()?);
         self.anchor.map(|_| format!("it now reports die ({x}, {y})"))
     }
 }

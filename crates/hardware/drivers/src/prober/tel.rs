@@ -4,7 +4,7 @@ use lpt_instrument::prober::{ProberCommand, ProberError, ProberReply, Slot};
 
 use super::Result;
 use super::dialect::{Dialect, Die, State};
-use super::wire::Wire;
+use super::wire::{Notices, Wire};
 
 const IN_CONTACT: u8 = 0x43;
 const SEPARATED: u8 = 0x44;
@@ -30,7 +30,7 @@ fn coordinates(text: &str) -> Option<Die> {
 }
 
 fn act(wire: &mut Wire, command: &str, endings: &[u8]) -> Result<u8> {
-    match wire.act(command, &[endings, &[ERROR]].concat())? {
+    match wire.act(command, &[endings, &[ERROR]].concat(), Notices::NONE)? {
         ERROR => Err(ProberError::Refused(format!("{command} failed with error {}", wire.query("s")?))),
         ending => Ok(ending),
     }
@@ -59,9 +59,9 @@ impl Dialect for Tel {
         Ok(State { ready: wafer_number(wire)? != 0, in_contact: None })
     }
 
-    fn die(&mut self, wire: &mut Wire) -> Result<Option<Die>> {
+    fn die(&mut self, wire: &mut Wire) -> Result<Die> {
         let reply = wire.query("A")?;
-        wire.parse(&reply, coordinates).map(Some)
+        wire.parse(&reply, coordinates)
     }
 
     fn set_contact(&mut self, wire: &mut Wire, in_contact: bool) -> Result<()> {
@@ -106,6 +106,7 @@ impl Dialect for Tel {
     fn other(&mut self, wire: &mut Wire, command: &ProberCommand) -> Result<ProberReply> {
         use ProberCommand::*;
         Ok(match command {
+            WaferId if wafer_number(wire)? == 0 => return Err(ProberError::NoWafer),
             WaferId => ProberReply::Text(wire.query("n")?.trim().to_owned()),
             WaferSlot => match wafer_number(wire)? {
                 0 => return Err(ProberError::NoWafer),

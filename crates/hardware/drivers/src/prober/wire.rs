@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::str::FromStr;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use lpt_instrument::prober::ProberError;
 
@@ -33,6 +33,18 @@ pub fn plain(text: &str) -> Result<&str> {
         "{} has characters that a prober command cannot hold",
         excerpt(text)
     )))
+}
+
+/// Status bytes that may come ahead of the one that ends an action, or in its place.
+#[derive(Clone, Copy)]
+pub struct Notices {
+    pub bytes: &'static [u8],
+    /// If no ending follows a notice within this time, the notice was the ending.
+    pub grace: Duration,
+}
+
+impl Notices {
+    pub const NONE: Self = Self { bytes: &[], grace: Duration::ZERO };
 }
 
 pub struct Wire {
@@ -101,19 +113,28 @@ impl Wire {
     }
 
     /// Sends an action, once, and waits for one of the status bytes that end it.
-    pub fn act(&mut self, command: &str, endings: &[u8]) -> Result<u8> {
+    pub fn act(&mut self, command: &str, endings: &[u8], notices: Notices) -> Result<u8> {
         self.drain()?;
         self.send(command)?;
-        let deadline = self.deadline(true);
+        let last_deadline = self.deadline(true);
+        let (mut deadline, mut notice) = (last_deadline, None);
         loop {
-            let received = self.link.await_status(deadline).map_err(|fault| self.link.close(fault))?;
+            let received = match (self.link.await_status(deadline), notice) {
+                (Ok(received), _) => received,
+                (Err(Fault::Timeout), Some(notice)) if self.link.is_open() => return Ok(notice),
+                (Err(fault), _) => return Err(self.link.close(fault).into()),
+            };
             let status_byte = self.translation.get(&received).copied().unwrap_or(received);
             if endings.contains(&status_byte) {
                 return Ok(status_byte);
             }
             log::info!("the prober sent status byte {received} while it worked on {command}");
-            self.keep(received);
-            if Instant::now() >= deadline {
+            if notices.bytes.contains(&status_byte) {
+                (deadline, notice) = (last_deadline.min(Instant::now() + notices.grace), Some(status_byte));
+            } else {
+                self.keep(received);
+            }
+            if Instant::now() >= last_deadline {
                 return Err(self.link.close(Fault::Timeout).into());
             }
         }

@@ -52,13 +52,7 @@ impl Device for Dmm {
 
     fn inspect(&mut self, roster: &mut [Finding], _take_over: bool) -> Result<()> {
         if self.session.identify(roster, false)? {
-            let link = &mut self.session.link;
-            let language = link.write_line("*LANG?").and_then(|()| {
-                link.read_until(link.deadline(0.0), |line| {
-                    (!line.contains(',')).then(|| line.trim().to_owned())
-                })
-            });
-            let language = language.map_err(|fault| link.endpoint.error(&fault))?;
+            let language = self.session.require_alone("*LANG?")?;
             if language != "SCPI" {
                 roster[0].problem =
                     Some(format!("its command set is {}: set SCPI and restart it", excerpt(&language)));

@@ -1,4 +1,4 @@
-//! The 4284A and E4980A LCR meters.
+//! The 4284A, E4980A and E4980AL LCR meters.
 
 use std::f64::consts::TAU;
 
@@ -80,8 +80,10 @@ impl Device for Lcr {
     fn inspect(&mut self, roster: &mut [Finding], _take_over: bool) -> Result<()> {
         if self.session.identify(roster, false)? {
             self.session.note_output(":BIAS:STAT?", "bias", &mut roster[0])?;
-            self.has_power_option =
-                self.session.peek("*OPT?")?.split(',').any(|option| option.trim() == "001");
+            // No query may follow this one in a message.
+            let options = self.session.require_alone("*OPT?")?;
+            self.has_power_option = self.profile.bias_volts[0] > STANDARD_BIAS
+                && options.split(',').any(|option| option.trim() == "001");
             roster[0].notes.push(format!("bias to {} V", if self.has_power_option { 40 } else { 2 }));
         }
         Ok(())

@@ -53,6 +53,8 @@ impl Pulser {
             self.is_free_running = false;
             self.session.send(&[":OUTP1 OFF".into()])?;
             self.session.send(&[":OUTP2 OFF".into()])?;
+            // The second output is an option, so that command may have been refused.
+            self.session.send(&["*CLS".into()])?;
             self.session.prepare(AFTER_RESET)?;
             // The outputs come on together, and a reset leaves them at levels other than 0.
             self.setups.fill(AT_REST);
@@ -159,7 +161,14 @@ impl Device for Pulser {
     fn inspect(&mut self, roster: &mut [Finding], _take_over: bool) -> Result<()> {
         if self.session.identify(roster, false)? {
             for (channel, finding) in self.channels.iter().zip(roster) {
-                self.session.note_output(&format!(":OUTP{}?", channel.index + 1), "output", finding)?;
+                let query = format!(":OUTP{}?", channel.index + 1);
+                if channel.index > 0
+                    && self.session.ask_alone(&query, self.session.link.deadline(0.0))?.is_none()
+                {
+                    finding.problem = Some("the instrument has no second output".into());
+                } else {
+                    self.session.note_output(&query, "output", finding)?;
+                }
             }
         }
         Ok(())

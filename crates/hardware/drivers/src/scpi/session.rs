@@ -5,6 +5,7 @@
 //! restart clears it. Each query ends by reading the error queue.
 
 use std::collections::HashMap;
+use std::time::Instant;
 
 use lpt_instrument::{Code, Error, Result};
 
@@ -45,7 +46,8 @@ fn numbers(field: &str) -> Option<Vec<f64>> {
 /// The commands that turn outputs off, and the queries that confirm it.
 pub fn shutoff(commands: &[&str], states: &str) -> Option<Shutoff> {
     let commands = commands.iter().map(|command| (*command).to_owned()).collect();
-    Some(Shutoff { commands, query: format!("{states};*ESE {MARKER};*ESE?") })
+    let query = format!("{states};*ESE {MARKER};*ESE?");
+    Some(Shutoff { abort: None, commands, query, parting: &["*CLS;*ESE 0"] })
 }
 
 pub struct Session {
@@ -88,6 +90,7 @@ impl Session {
         let link = &mut self.link;
         let identity =
             link.open().and_then(|()| link.clear()).and_then(|()| link.write_line("*CLS")).and_then(|()| {
+                link.expect_standard_status();
                 link.write_line("*IDN?")?;
                 link.read_until(link.deadline(0.0), |line| is_identity(line).then(|| line.to_owned()))
             });
@@ -109,6 +112,30 @@ impl Session {
             })
         });
         self.checked(reply)
+    }
+
+    /// A query that must be alone on its line, for use before [`Session::begin`]. `None` if it goes unanswered,
+    /// as one that the instrument lacks does.
+    pub fn ask_alone(&mut self, query: &str, deadline: Instant) -> Result<Option<String>> {
+        let link = &mut self.link;
+        let reply = link.write_line(query).and_then(|()| {
+            loop {
+                match link.try_line(deadline)? {
+                    Some(line) if is_identity(&line) => {}
+                    Some(line) => return Ok(Some(line.trim().trim_matches('"').to_owned())),
+                    None => return link.write_line("*CLS").map(|()| None),
+                }
+            }
+        });
+        self.checked(reply)
+    }
+
+    /// As [`Session::ask_alone`], where there must be an answer.
+    pub fn require_alone(&mut self, query: &str) -> Result<String> {
+        self.ask_alone(query, self.link.deadline(0.0))?.ok_or_else(|| {
+            let fault = self.link.close(Fault::Timeout);
+            self.error(fault)
+        })
     }
 
     /// Adds a note on whether the output that `query` asks about is on.

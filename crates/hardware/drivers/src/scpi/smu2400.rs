@@ -1,7 +1,9 @@
-//! The Keithley 2400 and 2410.
+//! The Keithley 2400, 2401 and 2410.
+
+use std::time::{Duration, Instant};
 
 use lpt_instrument::profile::{DcProfile, FAST_PLC, MEASURE_OVERRANGE, Profile};
-use lpt_instrument::{Code, Quantity, Reading, Result, Setup, Signal};
+use lpt_instrument::{Code, Error, Quantity, Reading, Result, Setup, Signal};
 
 use super::session::{Session, shutoff};
 use super::{device_basics, keyword};
@@ -11,11 +13,17 @@ use crate::shutoff::Shutoff;
 use crate::transition::{Known, Step};
 
 /// Bits of a reading's status word.
+const FRONT_TERMINALS: u32 = 1 << 2;
 const REAL_COMPLIANCE: u32 = 1 << 3;
 const RANGE_COMPLIANCE: u32 = 1 << 16;
 const MEASURING_BOTH: u32 = 1 << 11 | 1 << 12;
 /// The bit of `:STAT:MEAS:COND?`.
 const INTERLOCK_ASSERTED: u32 = 1 << 11;
+/// The last year whose firmware has no choice of GPIB protocol.
+const LAST_YEAR_WITHOUT_PROTOCOLS: u32 = 1998;
+/// How long the question about the protocol may go unanswered, and how long a change of it takes.
+const PROTOCOL_PATIENCE: Duration = Duration::from_secs(3);
+const PROTOCOL_CHANGE: Duration = Duration::from_millis(100);
 
 /// `:MEAS?` and `:CONF` would put the limit back to its default, so everything is set here instead.
 const AFTER_RESET: &[&str] =
@@ -32,6 +40,12 @@ pub struct Smu2400 {
     last_range: Option<f64>,
 }
 
+/// The year in a firmware field such as `C30 Mar 17 2006 09:29:29/A02 /K/J`.
+fn firmware_year(identity: &str) -> Option<u32> {
+    let words = identity.splitn(4, ',').nth(3)?.split_whitespace();
+    words.filter_map(|word| word.parse().ok()).find(|year| (1990..2100).contains(year))
+}
+
 impl Smu2400 {
     pub fn new(link: Link, channels: Vec<Channel>) -> Self {
         let Profile::Dc(profile) = channels[0].profile else { unreachable!("a 2400 has a DC profile") };
@@ -44,6 +58,50 @@ impl Smu2400 {
             raised_floors: [false; 2],
             last_range: None,
         }
+    }
+
+    /// Whether its GPIB protocol is "488.1", under which our compound queries get no answer.
+    fn wants_queries_alone(&mut self, identity: &str) -> Result<bool> {
+        let is_old = firmware_year(identity).is_some_and(|year| year <= LAST_YEAR_WITHOUT_PROTOCOLS);
+        if is_old || self.session.link.endpoint.address.is_serial() {
+            return Ok(false);
+        }
+        let deadline = self.session.link.deadline(0.0).min(Instant::now() + PROTOCOL_PATIENCE);
+        Ok(self.session.ask_alone(":SYST:MEP:STAT?", deadline)?.is_some_and(|state| state.parse() == Ok(0.0)))
+    }
+
+    /// Says whether the instrument now takes compound queries.
+    fn choose_protocol(&mut self, finding: &mut Finding, take_over: bool) -> Result<bool> {
+        if !self.wants_queries_alone(&finding.identity)? {
+            return Ok(true);
+        }
+        if !take_over {
+            finding.notes.push("GPIB protocol 488.1, which the first program will change to SCPI".into());
+            return Ok(false);
+        }
+        log::warn!("{}: changing its GPIB protocol from 488.1 to SCPI", finding.name);
+        self.session.send(&[":SYST:MEP:STAT 1".into()])?;
+        std::thread::sleep(PROTOCOL_CHANGE);
+        if self.wants_queries_alone(&finding.identity)? {
+            finding.problem =
+                Some("its GPIB protocol is 488.1: choose SCPI in its COMMUNICATION menu".into());
+        }
+        self.session.link.expect_standard_status();
+        Ok(finding.problem.is_none())
+    }
+
+    /// A reset has made the front terminals the live ones.
+    fn choose_terminals(&mut self) -> Result<()> {
+        let wanted = if self.channels[0].uses_rear() { "REAR" } else { "FRON" };
+        let answers = self.session.ask(&[format!(":ROUT:TERM {wanted}"), ":ROUT:TERM?".into()], 0.0)?;
+        if answers[0].starts_with(wanted) { Ok(()) } else { Err(self.wrong_terminals()) }
+    }
+
+    fn wrong_terminals(&mut self) -> Error {
+        self.session.forget();
+        let (name, side) =
+            (&self.channels[0].name, if self.channels[0].uses_rear() { "rear" } else { "front" });
+        Code::SourceNotOperating.with(format!("{name} is not on its {side} terminals, where its cables are."))
     }
 
     fn command(&mut self, step: Step) -> Option<String> {
@@ -79,24 +137,7 @@ impl Smu2400 {
         let highest = self.profile.scale(setup.function.other()).full_scale(setup.limit);
         let measure_range = setup.measure_range.map(|range| range.min(highest));
         let wanted = Setup { measure_range, measure_floor: setup.measure_floor.min(highest), ..*setup };
-        let mut steps = Vec::new();
-        if self.known.setup.is_none_or(|old| (old.function, old.limit) != (wanted.function, wanted.limit)) {
-            let mut measure_floor = wanted.measure_floor;
-            if let Some(old) = self.known.setup {
-                if old.function == wanted.function {
-                    measure_floor = measure_floor.min(old.measure_floor);
-                }
-                let floor = if old.function == wanted.function { measure_floor } else { old.measure_floor };
-                steps.extend(self.known.change_to(&Setup {
-                    measure_range: None,
-                    measure_floor: floor,
-                    ..old
-                }));
-            }
-            steps.extend(self.known.change_to(&Setup { measure_range: None, measure_floor, ..wanted }));
-        }
-        steps.extend(self.known.change_to(&wanted));
-        steps
+        self.known.change_by_autoranging(&wanted)
     }
 
     /// Sends settings, and makes sure that they were taken before anything is sourced under them.
@@ -137,6 +178,9 @@ impl Smu2400 {
         if status & MEASURING_BOTH != MEASURING_BOTH {
             return Err(self.session.garbled(&format!("status word {status}")));
         }
+        if (status & FRONT_TERMINALS == 0) != self.channels[0].uses_rear() {
+            return Err(self.wrong_terminals());
+        }
         // It answers with the top of the range, 5 % above its name.
         let range = self.profile.scale(setup.function.other()).full_scale(range / 1.06);
         let limited = status & (REAL_COMPLIANCE | RANGE_COMPLIANCE) != 0;
@@ -150,12 +194,14 @@ impl Smu2400 {
 impl Device for Smu2400 {
     device_basics!();
 
-    fn inspect(&mut self, roster: &mut [Finding], _take_over: bool) -> Result<()> {
-        if self.session.identify(roster, false)? {
+    fn inspect(&mut self, roster: &mut [Finding], take_over: bool) -> Result<()> {
+        if self.session.identify(roster, false)? && self.choose_protocol(&mut roster[0], take_over)? {
             self.session.note_output(":OUTP?", "output", &mut roster[0])?;
             let condition = self.session.peek(":STAT:MEAS:COND?")?.parse::<f64>().unwrap_or(0.0) as u32;
             let state = if condition & INTERLOCK_ASSERTED != 0 { "engaged" } else { "open or not in use" };
             roster[0].notes.push(format!("interlock {state}"));
+            let is_on_rear = self.session.peek(":ROUT:TERM?")?.starts_with("REAR");
+            self.channels[0].note_terminals(is_on_rear, take_over, &mut roster[0]);
         }
         Ok(())
     }
@@ -180,6 +226,7 @@ impl Device for Smu2400 {
             // Ahead of the reset, which may fail.
             self.session.send(&[":OUTP 0".into()])?;
             self.session.prepare(AFTER_RESET)?;
+            self.choose_terminals()?;
             (self.known, self.raised_floors, self.last_range) = (Known::default(), [false; 2], None);
         }
         let was_on = self.known.setup.is_some();

@@ -19,6 +19,10 @@ const END: c_int = 0x2000;
 const SRQI: c_int = 0x1000;
 const RQS: c_int = 0x0800;
 const EABO: c_int = 6;
+/// The library's queue of status bytes overflowed.
+const ESTB: c_int = 15;
+/// The option of `ibconfig` that bounds a serial poll, which ignores `ibtmo`.
+const SERIAL_POLL_TIME: c_int = 0x18;
 /// Stop reading at the end-of-string byte, comparing all 8 bits.
 const REOS_BIN: c_int = 0x1400;
 /// Secondary addresses are passed as their bus codes.
@@ -37,6 +41,7 @@ struct Calls {
     ibtmo: Set,
     ibeos: Set,
     ibwait: Set,
+    ibconfig: Option<unsafe extern "C" fn(c_int, c_int, c_int) -> c_int>,
     ibwrt: Send,
     ibcmd: Send,
     ibrd: unsafe extern "C" fn(c_int, *mut c_void, c_long) -> c_int,
@@ -58,6 +63,7 @@ fn load() -> std::result::Result<Calls, libloading::Error> {
             ibtmo: *library.get(b"ibtmo")?,
             ibeos: *library.get(b"ibeos")?,
             ibwait: *library.get(b"ibwait")?,
+            ibconfig: library.get(b"ibconfig").ok().map(|symbol| *symbol),
             ibwrt: *library.get(b"ibwrt")?,
             ibcmd: *library.get(b"ibcmd")?,
             ibrd: *library.get(b"ibrd")?,
@@ -178,11 +184,20 @@ impl Transport for Gpib {
     }
 
     fn serial_poll(&mut self, timeout: Duration) -> Result<u8> {
-        self.set_timeout(timeout)?;
+        if let Some(ibconfig) = self.calls.ibconfig {
+            // SAFETY: the descriptor is open, and the call takes only numbers. If it fails, the poll has 1 s.
+            unsafe { ibconfig(self.descriptor, SERIAL_POLL_TIME, timeout_code(timeout)) };
+        }
         let mut status_byte = 0u8;
         // SAFETY: the pointer is to a local byte.
-        self.calls.check(unsafe { (self.calls.ibrsp)(self.descriptor, (&raw mut status_byte).cast()) })?;
-        Ok(status_byte)
+        let mut poll = || unsafe { (self.calls.ibrsp)(self.descriptor, (&raw mut status_byte).cast()) };
+        let mut status = poll();
+        // SAFETY: it only reads this thread's status.
+        if status & ERR != 0 && unsafe { (self.calls.error)() } == ESTB {
+            log::warn!("linux-gpib has lost some of a device's status bytes");
+            status = poll();
+        }
+        self.calls.check(status).map(|_| status_byte)
     }
 
     fn await_srq(&mut self, timeout: Duration) -> Result<bool> {
@@ -197,6 +212,10 @@ impl Transport for Gpib {
                 Ok(false)
             }
         }
+    }
+
+    fn is_bus(&self) -> bool {
+        true
     }
 
     fn command(&mut self, bytes: &[u8], timeout: Duration) -> Result<()> {

@@ -1,14 +1,18 @@
 //! Ways of moving bytes to a device and back. Every call has a bound on its wait.
 
 mod gpib;
+mod rpc;
+mod serial;
 mod tcp;
 mod visa;
+mod vxi11;
 
 use std::net::TcpStream;
 use std::time::Duration;
 
 use serde::Deserialize;
 
+pub use serial::Framing;
 pub use tcp::drop_dead_sockets;
 
 use crate::address::{Address, Target};
@@ -37,6 +41,8 @@ pub enum Kind {
     Socket,
     Visa,
     LinuxGpib,
+    Serial,
+    Vxi11,
 }
 
 impl TryFrom<String> for Kind {
@@ -46,7 +52,9 @@ impl TryFrom<String> for Kind {
             "socket" => Ok(Self::Socket),
             "visa" => Ok(Self::Visa),
             "linux-gpib" => Ok(Self::LinuxGpib),
-            _ => Err("`transport` must be socket, visa or linux-gpib"),
+            "serial" => Ok(Self::Serial),
+            "vxi-11" | "vxi11" => Ok(Self::Vxi11),
+            _ => Err("`transport` must be socket, serial, vxi-11, visa or linux-gpib"),
         }
     }
 }
@@ -56,6 +64,8 @@ impl Kind {
         match self {
             Self::Socket => matches!(target, Target::Socket { .. }),
             Self::LinuxGpib => matches!(target, Target::Gpib { .. } | Target::GpibBoard(_)),
+            Self::Serial => matches!(target, Target::Serial(Some(_))),
+            Self::Vxi11 => matches!(target, Target::Lan { device, .. } if !device.starts_with("hislip")),
             Self::Visa => true,
         }
     }
@@ -69,7 +79,7 @@ pub struct Received {
 }
 
 fn needs_a_bus<T>() -> Result<T> {
-    Err(Fault::Unavailable("a raw socket has no serial poll, service request or bus command".into()))
+    Err(Fault::Unavailable("this kind of link has no serial poll, service request or bus command".into()))
 }
 
 pub trait Transport: Send {
@@ -98,8 +108,10 @@ pub trait Transport: Send {
         needs_a_bus()
     }
 
-    fn set_baud_rate(&mut self, _rate: u32) -> Result<()> {
-        Ok(())
+    /// Whether a read is a request to the device, as on a bus, and not a look at bytes that have come by
+    /// themselves. Such a read holds the bus while it waits, and may lose the reply if it times out.
+    fn is_bus(&self) -> bool {
+        false
     }
 
     /// Whether the other end is known to have gone. It never waits.
@@ -113,22 +125,36 @@ pub trait Transport: Send {
     }
 }
 
-/// Without a `kind`, a socket name is opened directly, and GPIB through linux-gpib if that is installed.
-pub fn open(address: &Address, kind: Option<Kind>, timeout: Duration) -> Result<Box<dyn Transport>> {
+/// Without a `kind`, GPIB goes through linux-gpib if that is installed, and VXI-11 through VISA if that is.
+pub fn open(
+    address: &Address,
+    kind: Option<Kind>,
+    timeout: Duration,
+    framing: Framing,
+) -> Result<Box<dyn Transport>> {
     #[cfg(feature = "offline")]
     if let Some(connect) = crate::offline::redirection() {
         return Ok(connect());
     }
     match (&address.target, kind) {
         (Target::Socket { host, port }, None | Some(Kind::Socket)) => tcp::open(host, *port, timeout),
+        (Target::Serial(Some(path)), None | Some(Kind::Serial)) => serial::open(path, framing),
+        (target @ Target::Lan { host, port, device }, None | Some(Kind::Vxi11))
+            if Kind::Vxi11.serves(target) && (kind.is_some() || port.is_some() || !visa::is_installed()) =>
+        {
+            vxi11::open(host, *port, device, address.is_board(), timeout)
+        }
         (target, Some(Kind::LinuxGpib)) => gpib::open(target),
         (target @ (Target::Gpib { .. } | Target::GpibBoard(_)), None) => match gpib::open(target) {
-            Err(Fault::Unavailable(no_gpib)) => visa::open(address, timeout).map_err(|fault| match fault {
+            Err(Fault::Unavailable(no_gpib)) => visa::open(address, timeout, framing).map_err(|fault| match fault {
                 Fault::Unavailable(no_visa) => Fault::Unavailable(format!("{no_gpib}; {no_visa}")),
                 other => other,
             }),
             opened => opened,
         },
-        _ => visa::open(address, timeout),
+        (Target::Serial(None), None) if !visa::is_installed() => Err(Fault::Unavailable(
+            "VISA cannot be loaded, and only it knows ports by number: give the path, as in ASRL/dev/ttyS0::INSTR".into(),
+        )),
+        _ => visa::open(address, timeout, framing),
     }
 }

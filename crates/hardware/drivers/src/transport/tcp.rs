@@ -8,19 +8,19 @@ use std::time::Duration;
 use super::{Fault, Received, Result, Transport};
 
 /// The system reads a timeout of zero as none.
-const SHORTEST_WAIT: Duration = Duration::from_millis(1);
+pub(super) const SHORTEST_WAIT: Duration = Duration::from_millis(1);
 
 struct Tcp(TcpStream);
 
-fn is_timeout(error: &io::Error) -> bool {
+pub(super) fn is_timeout(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut)
 }
 
-fn lost(error: io::Error) -> Fault {
+pub(super) fn lost(error: io::Error) -> Fault {
     Fault::Lost(format!("the connection broke: {error}"))
 }
 
-fn connect(host: &str, port: u16, timeout: Duration) -> io::Result<TcpStream> {
+pub(super) fn connect(host: &str, port: u16, timeout: Duration) -> io::Result<TcpStream> {
     let mut failure = io::Error::other("the host has no address");
     for address in (host, port).to_socket_addrs()? {
         match TcpStream::connect_timeout(&address, timeout.max(SHORTEST_WAIT)) {
@@ -41,6 +41,12 @@ pub fn open(host: &str, port: u16, timeout: Duration) -> Result<Box<dyn Transpor
 /// Closing a connection to this port makes a Keithley instrument drop all of its others.
 pub fn drop_dead_sockets(host: &str, port: u16, timeout: Duration) -> io::Result<()> {
     connect(host, port, timeout).map(drop)
+}
+
+pub(super) fn has_closed(stream: &TcpStream) -> bool {
+    let peeked = stream.set_nonblocking(true).and_then(|()| stream.peek(&mut [0]));
+    let has_closed = peeked.map_or_else(|error| !is_timeout(&error), |count| count == 0);
+    stream.set_nonblocking(false).is_err() || has_closed
 }
 
 impl Transport for Tcp {
@@ -64,9 +70,7 @@ impl Transport for Tcp {
     }
 
     fn has_closed(&mut self) -> bool {
-        let peeked = self.0.set_nonblocking(true).and_then(|()| self.0.peek(&mut [0]));
-        let has_closed = peeked.map_or_else(|error| !is_timeout(&error), |count| count == 0);
-        self.0.set_nonblocking(false).is_err() || has_closed
+        has_closed(&self.0)
     }
 
     fn socket(&self) -> Option<TcpStream> {

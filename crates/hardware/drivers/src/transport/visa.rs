@@ -6,12 +6,13 @@
 
 use std::ffi::{CStr, CString, c_char};
 use std::ptr::null_mut;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use parking_lot::Mutex;
 use visa_rs::vs;
 
-use super::{Fault, Received, Result, Transport};
+use super::{Fault, Framing, Received, Result, Transport};
 use crate::address::{Address, Target};
 
 /// Names another file than `libvisa.so`.
@@ -21,6 +22,7 @@ struct Visa {
     session: vs::ViSession,
     /// Messages end with an END indicator, as they do on anything but a socket or a serial line.
     has_end: bool,
+    is_serial: bool,
     queues_srq: bool,
     timeout_ms: Option<u32>,
     terminator: Option<Option<u8>>,
@@ -77,18 +79,28 @@ fn manager() -> Result<vs::ViSession> {
     Ok(*manager.insert(session))
 }
 
-pub fn open(address: &Address, timeout: Duration) -> Result<Box<dyn Transport>> {
+/// The answer is kept, so that an emergency stop does not have to search for a library.
+pub fn is_installed() -> bool {
+    static IS_INSTALLED: OnceLock<bool> = OnceLock::new();
+    *IS_INSTALLED.get_or_init(|| manager().is_ok())
+}
+
+pub fn open(address: &Address, timeout: Duration, framing: Framing) -> Result<Box<dyn Transport>> {
     let manager = manager()?;
     let name = CString::new(address.text.as_str()).map_err(|error| Fault::Lost(error.to_string()))?;
     let mut session = 0;
     // SAFETY: the name is a C string and the other pointer is to a local.
     check(manager, unsafe { vs::viOpen(manager, name.as_ptr(), 0, milliseconds(timeout), &mut session) })?;
     let is_socket = matches!(address.target, Target::Socket { .. });
-    let has_end = !is_socket && !address.text.to_ascii_uppercase().starts_with("ASRL");
-    let mut visa = Visa { session, has_end, queues_srq: false, timeout_ms: None, terminator: None };
+    let is_serial = address.is_serial();
+    let has_end = !is_socket && !is_serial;
+    let mut visa =
+        Visa { session, has_end, is_serial, queues_srq: false, timeout_ms: None, terminator: None };
     if is_socket {
         visa.set(vs::VI_ATTR_TCPIP_NODELAY, 1)?;
-    } else if has_end {
+    } else if is_serial {
+        visa.set_framing(framing)?;
+    } else {
         // SAFETY: the session is open. Requests made before this call would not be queued.
         visa.queues_srq =
             unsafe { vs::viEnableEvent(session, vs::VI_EVENT_SERVICE_REQ, vs::VI_QUEUE as u16, 0) } >= 0;
@@ -100,6 +112,21 @@ impl Visa {
     fn set(&self, attribute: vs::ViAttr, value: u32) -> Result<()> {
         // SAFETY: the session is open, and these attributes take numbers.
         check(self.session, unsafe { vs::viSetAttribute(self.session, attribute, value as vs::ViAttrState) })
+    }
+
+    /// What the configuration leaves out stays as the vendor's own tool has set it.
+    fn set_framing(&self, framing: Framing) -> Result<()> {
+        // VISA numbers its parities and flow controls in the order that we do, and counts stop bits in tenths.
+        let settings = [
+            (vs::VI_ATTR_ASRL_BAUD, framing.baud_rate),
+            (vs::VI_ATTR_ASRL_DATA_BITS, framing.data_bits.map(u32::from)),
+            (vs::VI_ATTR_ASRL_PARITY, framing.parity.map(|parity| parity as u32)),
+            (vs::VI_ATTR_ASRL_STOP_BITS, framing.stop_bits.map(|bits| 10 * u32::from(bits))),
+            (vs::VI_ATTR_ASRL_FLOW_CNTRL, framing.flow_control.map(|flow| flow as u32)),
+        ];
+        settings
+            .into_iter()
+            .try_for_each(|(attribute, value)| value.map_or(Ok(()), |value| self.set(attribute, value)))
     }
 
     fn set_timeout(&mut self, timeout: Duration) -> Result<()> {
@@ -148,6 +175,8 @@ impl Transport for Visa {
     fn read(&mut self, buffer: &mut [u8], terminator: Option<u8>, timeout: Duration) -> Result<Received> {
         self.set_timeout(timeout)?;
         self.set_terminator(terminator)?;
+        // A longer read would wait for one kind of line end, and the instrument may send the other.
+        let buffer = if self.is_serial { &mut buffer[..1] } else { buffer };
         let mut count = 0;
         // SAFETY: the size is at most the buffer's length.
         let status =
@@ -198,8 +227,8 @@ impl Transport for Visa {
         self.send(vs::viGpibCommand, bytes, timeout)
     }
 
-    fn set_baud_rate(&mut self, rate: u32) -> Result<()> {
-        self.set(vs::VI_ATTR_ASRL_BAUD, rate)
+    fn is_bus(&self) -> bool {
+        self.has_end
     }
 }
 

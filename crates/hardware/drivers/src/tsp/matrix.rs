@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use lpt_instrument::{Code, Result};
 
+use super::family::table;
 use super::session::Session;
 use crate::link::excerpt;
 use crate::wiring::{Card, Relay};
@@ -18,11 +19,6 @@ pub struct Mainframes {
     pub nodes: BTreeSet<Option<u8>>,
     /// `None` when it is not known.
     pub closed: Option<BTreeSet<Relay>>,
-}
-
-/// A table of the mainframe at `node`, such as `channel` or `slot`.
-pub fn table(node: Option<u8>, name: &str) -> String {
-    node.map_or(name.into(), |node| format!("node[{node}].{name}"))
 }
 
 fn names<'a>(relays: impl IntoIterator<Item = &'a Relay>, node: Option<u8>) -> Vec<String> {

@@ -1,5 +1,6 @@
-//! Keithley's TSP instruments: 2600B and 2657A SMUs and 707B and 708B matrices, alone or on TSP-Link.
+//! Keithley's TSP instruments: 2600-series and 2450-series SMUs and 707B and 708B matrices, alone or on TSP-Link.
 
+mod family;
 mod inspect;
 mod matrix;
 mod sequence;
@@ -8,21 +9,21 @@ mod smu;
 
 use std::collections::BTreeSet;
 
-use lpt_instrument::profile::FAST_PLC;
+use lpt_instrument::profile::{Driver, FAST_PLC};
 use lpt_instrument::{Code, Reading, Result, Sequence, Setup, Signal};
 
+use family::Family;
 pub use matrix::Mainframes;
 pub use sequence::swept_smu;
-use session::{Session, node};
-use smu::{READING, Smu, expression, letter, readings};
+use session::Session;
+use smu::{READING, Smu, letter, readings};
 
 use crate::device::{Channel, Device, Finding, Finished};
 use crate::link::Link;
 use crate::shutoff::{MARKER, Shutoff};
 use crate::transport::Fault;
-use crate::wiring::Relay;
+use crate::wiring::{Card, Relay};
 
-const SHORTEST_PLC: f64 = 0.001;
 /// A pulse this long has room for a reading of [`FAST_PLC`].
 const LONG_PULSE: f64 = 1e-3;
 
@@ -35,9 +36,9 @@ pub struct TspDevice {
 }
 
 impl TspDevice {
-    pub fn new(link: Link, channels: Vec<Channel>, matrix: Option<Mainframes>) -> Self {
+    pub fn new(link: Link, driver: Driver, channels: Vec<Channel>, matrix: Option<Mainframes>) -> Self {
         Self {
-            session: Session::new(link),
+            session: Session::new(link, Family::of(driver)),
             smus: channels.iter().filter_map(Smu::new).collect(),
             channels,
             matrix,
@@ -70,22 +71,22 @@ impl TspDevice {
         self.session.error(fault)
     }
 
-    /// The statements that bring a channel to `setup`. With the interlock open, a setup that needs it is
-    /// refused if it `will_source`, and otherwise leaves the output off.
-    fn prepare(&mut self, channel: usize, setup: &Setup, will_source: bool) -> Result<Vec<String>> {
+    /// The statements that bring a channel to `setup`, under which it will source up to `peak`. With the
+    /// interlock open, a setup that needs it is refused, or leaves the output off if nothing is to be sourced.
+    fn prepare(&mut self, channel: usize, setup: &Setup, peak: Option<f64>) -> Result<Vec<String>> {
         let handle = self.smus[channel].handle.clone();
-        if self.smus[channel].needs_interlock(setup)
+        if self.smus[channel].needs_interlock(setup, peak.unwrap_or(0.0))
             && !self.smus[channel].armed
             && self.ask_exactly(&[format!("lpt.put_interlock({handle})")], 0.0, 1)? == [0.0]
         {
-            if will_source {
+            if peak.is_some() {
                 let name = &self.channels[channel].name;
                 return Err(Code::SourceNotOperating.with(format!("The interlock of {name} is open.")));
             }
             self.smus[channel].forget();
             return Ok(vec![format!("lpt.off({handle})")]);
         }
-        Ok(self.smus[channel].change_to(setup))
+        Ok(self.smus[channel].change_to(setup, peak.unwrap_or(0.0)))
     }
 }
 
@@ -114,43 +115,45 @@ impl Device for TspDevice {
         self.survey(roster, take_over).map_err(|fault| self.session.error(fault))
     }
 
+    fn cards(&self) -> &[Card] {
+        self.matrix.as_ref().map_or(&[], |matrix| &matrix.cards)
+    }
+
     fn shutoff(&self) -> Option<Shutoff> {
+        let family = self.session.family;
         let nodes: BTreeSet<_> = self.channels.iter().map(|channel| channel.node).collect();
-        let mut commands = vec!["abort".to_owned()];
+        let mut commands = Vec::new();
         // A restart of the first instrument leaves the others running, and out of its reach.
         if let Some(remote) = nodes.last().copied()? {
+            let link_nodes = family.link_nodes;
             commands.push(format!(
-                "if not pcall(function() return node[{remote}].model end) then tsplink.reset() end"
+                "if not pcall(function() return node[{remote}].model end) then {link_nodes} end"
             ));
         }
-        // Both channels, in case an earlier program had another configuration.
-        for smu in
-            nodes.into_iter().flat_map(|number| ["smua", "smub"].map(|smu| format!("{}.{smu}", node(number))))
-        {
-            commands.push(format!(
-                "pcall(function() {smu}.abort() end) \
-                 pcall(function() local s={smu}.source s.output=0 s.levelv=0 s.leveli=0 end)"
-            ));
-        }
-        let smus: Vec<_> = self.channels.iter().map(expression).collect();
-        // The empty line ends any output that a stopped script left unfinished.
+        commands.extend(nodes.into_iter().flat_map(|number| family.turn_off(number)));
+        let smus: Vec<_> = self.channels.iter().map(|channel| family.smu(channel)).collect();
+        // The empty line ends any output that a stopped script left unfinished. The marker is text, since
+        // `print` rounds a number as the last program chose.
         let query = format!(
-            "local on=0 for _,s in ipairs({{{}}}) do on=on+s.source.output end print(\"\") print(on,{MARKER})",
-            smus.join(",")
+            "local on=0 for _,s in ipairs({{{}}}) do if s.source.output~={} then on=on+1 end end \
+             print(\"\") print(on,\"{MARKER}\")",
+            smus.join(","),
+            family.off
         );
-        Some(Shutoff { commands, query })
+        // A script may have been stopped in the middle of a binary block. `abort` gives control back to the
+        // front panel and to the other interfaces.
+        Some(Shutoff {
+            abort: Some("abort"),
+            commands,
+            query,
+            parting: &["format.data = format.ASCII", "abort"],
+        })
     }
 
     fn begin(&mut self) -> Result<()> {
         self.session.install().map_err(|fault| self.session.error(fault))?;
         let bind = |(channel, smu): (&Channel, &Smu)| {
-            let (number, name) = (channel.unit + 1, &channel.name);
-            format!(
-                "{}=lpt.bind({number},\"{name}\",{},{})",
-                smu.handle,
-                node(channel.node),
-                expression(channel)
-            )
+            format!("{}=lpt.bind({},{})", smu.handle, channel.unit + 1, self.session.family.unit(channel))
         };
         let statements: Vec<_> = self.channels.iter().zip(&self.smus).map(bind).collect();
         self.ask(&statements, 0.0, 0).map(drop)
@@ -167,7 +170,7 @@ impl Device for TspDevice {
         let mut statements = Vec::new();
         for channel in 0..self.smus.len() {
             let setup = self.smus[channel].profile.default_setup();
-            statements.extend(self.prepare(channel, &setup, false)?);
+            statements.extend(self.prepare(channel, &setup, None)?);
         }
         if statements.is_empty() { Ok(()) } else { self.ask(&statements, 0.0, 0).map(drop) }
     }
@@ -188,7 +191,7 @@ impl Device for TspDevice {
     }
 
     fn apply(&mut self, channel: usize, setup: &Setup) -> Result<()> {
-        let statements = self.prepare(channel, setup, setup.level != 0.0)?;
+        let statements = self.prepare(channel, setup, (setup.level != 0.0).then_some(setup.level.abs()))?;
         let outcome = self.session.send(&statements);
         self.doubt_on_failure(outcome)
     }
@@ -207,11 +210,11 @@ impl Device for TspDevice {
     }
 
     fn pulse(&mut self, channels: &[usize], setup: &Setup, seconds: f64, read: bool) -> Result<Vec<Reading>> {
-        let plc = if seconds >= LONG_PULSE { FAST_PLC } else { SHORTEST_PLC };
+        let plc = if seconds >= LONG_PULSE { FAST_PLC } else { self.session.family.shortest_plc };
         let (mut statements, mut units, mut patience) = (Vec::new(), Vec::new(), seconds);
         for &channel in channels {
             // If this one is refused, the settings that were prepared for the other are never sent.
-            let prepared = self.prepare(channel, &Setup { level: 0.0, ..*setup }, true);
+            let prepared = self.prepare(channel, &Setup { level: 0.0, ..*setup }, Some(setup.level.abs()));
             statements.extend(self.doubt_on_failure(prepared)?);
             units.push(self.smus[channel].handle.clone());
             patience += self.smus[channel].longest_reading(plc);
@@ -220,7 +223,7 @@ impl Device for TspDevice {
             if read { (format!("{plc:e}"), 2 * READING * channels.len()) } else { ("nil".into(), 0) };
         let (units, quantity, level) = (units.join(","), letter(setup.function), setup.level);
         statements.push(format!(
-            "lpt.clock(0) lpt.pulse({{{units}}},\"level{quantity}\",{level:e},{seconds:e},{aperture})"
+            "lpt.clock(0) lpt.pulse({{{units}}},\"{quantity}\",{level:e},{seconds:e},{aperture})"
         ));
         Ok(readings(&self.ask_exactly(&statements, patience, count)?))
     }
@@ -241,7 +244,9 @@ impl Device for TspDevice {
             ))
         });
         let mut statements = match source {
-            Some((channel, setup)) => self.prepare(channel, &setup, true)?,
+            Some((channel, setup)) => {
+                self.prepare(channel, &setup, Some(sequence::peak_level(&sequence.levels)))?
+            }
             None => Vec::new(),
         };
         // Again, since the source's new settings bear on how long a reading may take.

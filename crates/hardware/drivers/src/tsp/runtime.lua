@@ -1,173 +1,210 @@
 -- Runs on the instrument, in Lua 5.0. The host's side of the protocol is session.rs.
+-- A family's own file follows this one. It fills in `family`, and adds a function to `lpt` for each setting.
 lpt = { units = {} }
+local family = {}
 local BLOCK, INLINE = 128, 16
-local OVERFLOW, INTERLOCK_ENGAGED = 9.9e37, 2048
-local out, held, count, sum, note, fault, lists = {}, 0, 0, 0, "", nil, {}
+local OVERFLOW = 9.9e37
+-- An instrument refuses settings with this error for a moment after its interlock closes.
+local SETTLING, SETTLING_PAUSE, SETTLING_TRIES = 5052, 0.1, 50
+local out, held, count, sum, note, fault, refusal, lists = {}, 0, 0, 0, "", nil, nil, {}
 local start, origin = 0, 0
 
--- Adds a number to the reply. Full blocks leave at once, in binary.
+local function held_as_text()
+  local words = {}
+  for i = 1, held do words[i] = string.format("%.17g", out[i]) end
+  return table.concat(words, " ")
+end
+
+-- A serial line may not carry every byte, so there the blocks are text.
+local function send_block()
+  if lpt.as_text then
+    print("=" .. held_as_text())
+  else
+    -- The format would outlast this program, and surprise the next.
+    local data, order = format.data, format.byteorder
+    format.data, format.byteorder = format.REAL64, format.LITTLEENDIAN
+    printnumber(unpack(out))
+    format.data, format.byteorder = data, order
+  end
+  held = 0
+end
+
+-- Adds a number to the reply. Full blocks leave at once.
 local function put(x)
   local mantissa, exponent = math.frexp(x)
   sum = sum + mantissa + exponent
   held, count = held + 1, count + 1
   out[held] = x
-  if held == BLOCK then
-    printnumber(unpack(out))
-    held = 0
+  if held == BLOCK then send_block() end
+end
+
+-- The first error that the instrument has queued since the last reply.
+local function refused()
+  if not refusal then
+    local code, text = family.next_error()
+    if code then refusal = { code = code, text = text } end
+  end
+  return refusal
+end
+
+local function forgive_settling()
+  if not refused() or refusal.code ~= SETTLING then return false end
+  refusal = nil
+  delay(SETTLING_PAUSE)
+  return true
+end
+
+local function set(object, key, value)
+  local tries = refused() and 0 or SETTLING_TRIES
+  object[key] = value
+  while tries > 0 and forgive_settling() do
+    object[key] = value
+    tries = tries - 1
   end
 end
 
 -- A refused setting only queues an error, so whatever could do harm after one asks first.
 local function sound()
-  if fault or errorqueue.count > 0 then error("an earlier command failed", 0) end
+  if fault or refused() then error("an earlier command failed", 0) end
 end
 
 local function now()
-  return origin + (timer.measure.t() - start)
+  return origin + (family.time() - start)
 end
 
 local function check_output(u)
-  if u.smu.source.output ~= 1 then
+  if not family.is_sourcing(u) then
     u.armed = nil
     error("lpt-off " .. u.name, 0)
   end
 end
 
-function lpt.try(work)
+local function check_limit(u, taken)
+  if math.abs(taken - u.limit) > 1e-3 * u.limit then error(u.name .. " did not take its limit", 0) end
+end
+
+local function attempt(work)
   local ok, why = pcall(work)
   if not ok and not fault then fault = tostring(why) end
+  refused()
+end
+
+function lpt.try(work)
+  -- What was queued between two messages refused nothing of ours.
+  if not refusal then forgive_settling() end
+  attempt(work)
 end
 
 function lpt.ask(tag, work)
   out, held, count, sum, note = {}, 0, 0, 0, ""
   lpt.try(work)
-  lpt.try(function()
+  attempt(function()
     for _, u in pairs(lpt.units) do
       if u.armed then check_output(u) end
     end
   end)
   local code = 0
-  if errorqueue.count > 0 then
-    code, note = errorqueue.next()
-    errorqueue.clear()
+  if refusal then
+    code, note = refusal.code, refusal.text
+    family.clear_errors()
   elseif fault then
     code, note = -286, fault
   end
-  fault = nil
+  fault, refusal = nil, nil
   if held > INLINE then
     for i = held + 1, BLOCK do out[i] = 0 end
-    printnumber(unpack(out))
-    held = 0
+    held = BLOCK
+    send_block()
   end
-  local line = string.format("%d\t%d\t%.17g\t%d\t", tag, count, sum, code)
-  for i = 1, held do line = line .. string.format("%.17g ", out[i]) end
-  print(line .. "\t" .. string.gsub(note, "%c", " ") .. "\tend")
+  local head = string.format("%d\t%d\t%.17g\t%d\t", tag, count, sum, code)
+  print(head .. held_as_text() .. "\t" .. string.gsub(note, "%c", " ") .. "\tend")
 end
 
-function lpt.bind(number, name, box, smu)
-  lpt.units[number] = { name = name, box = box, smu = smu }
-  return lpt.units[number]
+function lpt.bind(number, unit)
+  lpt.units[number] = unit
+  return unit
 end
 
 function lpt.off(u)
   u.armed = nil
-  u.smu.source.levelv = 0
-  u.smu.source.leveli = 0
-  u.smu.source.output = 0
+  family.turn_off(u)
 end
 
 function lpt.reset(u)
   lpt.off(u)
-  u.smu.reset()
   u.plc = nil
+  family.reset(u)
 end
 
 function lpt.on(u)
   sound()
-  u.smu.source.output = 1
+  family.turn_on(u)
 end
 
-function lpt.limit(u, name, value)
-  u.smu.source[name] = value
-  if math.abs(u.smu.source[name] - value) > 1e-3 * value then error(u.name .. " did not take its limit", 0) end
-end
-
-function lpt.level(u, name, value)
+function lpt.level(u, q, value)
   if value ~= 0 then sound() end
-  u.smu.source[name] = value
+  family.set_level(u, q, value)
 end
 
 function lpt.put_interlock(u)
-  put(math.mod(math.floor(u.box.status.measurement.condition / INTERLOCK_ENGAGED), 2))
+  put(family.is_interlock_engaged(u) and 1 or 0)
 end
 
 function lpt.put_level(u)
-  local source = u.smu.source
-  if source.output == 0 then put(0) elseif source.func == 1 then put(source.levelv) else put(source.leveli) end
+  put(family.live_level(u))
 end
 
 -- Starts the clock of the readings at the host's time.
 function lpt.clock(time)
-  origin, start = time, timer.measure.t()
+  origin, start = time, family.time()
 end
 
 local function set_aperture(u, plc)
   if u.plc ~= plc then
-    u.smu.measure.nplc = plc
+    set(u.smu.measure, "nplc", plc)
     u.plc = plc
   end
 end
 
 -- A reading is four numbers: value, range, compliance and time.
-local function put_reading(u, q, value, limited)
-  local smu = u.smu
+local function put_reading(value, range, limited)
   put(value)
-  -- The sourced quantity is measured on its source range.
-  if (smu.source.func == 1) == (q == "v") then put(smu.source["range" .. q]) else put(smu.measure["range" .. q]) end
+  put(range)
   put(limited and 1 or 0)
   put(now())
 end
 
 function lpt.read(u, q, plc, hold)
-  sound()
-  local measure, auto = u.smu.measure, "autorange" .. q
   set_aperture(u, plc)
-  hold = hold and measure[auto] == 1
-  if hold then measure[auto] = 0 end
-  local value = measure[q]()
-  local limited = u.smu.source.compliance
-  put_reading(u, q, value, limited)
-  if hold then measure[auto] = 1 end
+  sound()
+  local value, range, limited = family.read(u, q, hold)
+  put_reading(value, range, limited)
   check_output(u)
   return value, limited
 end
 
-function lpt.pulse(units, name, level, seconds, plc)
-  sound()
+function lpt.pulse(units, q, level, seconds, plc)
   local taken = {}
+  for _, u in ipairs(plc and units or {}) do set_aperture(u, plc) end
+  sound()
   for k, u in ipairs(units) do
-    taken[k] = { wait = u.smu.measure.delay }
-    if plc then
-      set_aperture(u, plc)
-      u.smu.measure.delay = 0
-      seconds = math.max(0, seconds - plc / u.box.linefreq)
-    end
+    taken[k] = { restore = family.suspend_delay(u) }
+    if plc then seconds = math.max(0, seconds - plc / u.box.linefreq) end
   end
-  lpt.try(function()
-    for _, u in ipairs(units) do u.smu.source[name] = level end
+  attempt(function()
+    for _, u in ipairs(units) do family.set_level(u, q, level) end
     delay(seconds)
     for k, u in ipairs(plc and units or {}) do
-      taken[k].i, taken[k].v = u.smu.measure.iv()
-      taken[k].limited = u.smu.source.compliance
+      taken[k].v, taken[k].i, taken[k].limited = family.read_both(u)
     end
   end)
-  for _, u in ipairs(units) do u.smu.source[name] = 0 end
+  for _, u in ipairs(units) do family.set_level(u, q, 0) end
   for k, u in ipairs(units) do
-    u.smu.measure.delay = taken[k].wait
+    taken[k].restore()
     check_output(u)
     if taken[k].v then
-      put_reading(u, "v", taken[k].v, taken[k].limited)
-      put_reading(u, "i", taken[k].i, taken[k].limited)
+      put_reading(taken[k].v, family.range(u, "v"), taken[k].limited)
+      put_reading(taken[k].i, family.range(u, "i"), taken[k].limited)
     end
   end
 end
@@ -232,7 +269,7 @@ function lpt.sweep(s)
   for k = 0, s.points - 1 do
     if s.kind and k > 0 and not frozen then
       level = level_at(s, k, level, fired)
-      lpt.level(s.u, s.level, level)
+      lpt.level(s.u, s.q, level)
     end
     local wait = s.delay + (lists.delays[k + 1] or 0)
     if wait > 0 and (s.u or k > 0) then delay(wait) end
@@ -246,7 +283,7 @@ function lpt.sweep(s)
   end
   if s.kind == "bisect" then
     level = level_at(s, s.points, level, fired)
-    lpt.level(s.u, s.level, level)
+    lpt.level(s.u, s.q, level)
   end
   put(level)
   put(now())

@@ -52,6 +52,17 @@ pub fn first_level(levels: &Levels) -> Option<f64> {
     }
 }
 
+/// The largest magnitude among the levels.
+pub fn peak_level(levels: &Levels) -> f64 {
+    match *levels {
+        Levels::Linear { start: a, end: b, .. } | Levels::Bisect { min: a, max: b, .. } => {
+            a.abs().max(b.abs())
+        }
+        Levels::List(levels) => levels.iter().fold(0.0, |peak, level| level.abs().max(peak)),
+        Levels::Unchanged { .. } => 0.0,
+    }
+}
+
 /// `None` unless `find` knows every unit and the readings are all DC.
 pub fn compile<'a>(
     sequence: &Sequence,
@@ -104,7 +115,7 @@ pub fn compile<'a>(
             Levels::Unchanged { .. } => return None,
         };
         let (unit, first) = (&find(unit)?.handle, first_level(&sequence.levels)?);
-        source = format!("u={unit},level=\"level{}\",first={first:e},{shape}", letter(setup.function));
+        source = format!("u={unit},q=\"{}\",first={first:e},{shape}", letter(setup.function));
     }
     let (delay, stop) = (sequence.delay, sequence.on_trigger == OnTrigger::Stop);
     statements.push(format!(

@@ -1,22 +1,30 @@
 //! Talks to `runtime.lua` on a TSP instrument.
 //!
 //! Settings are sent without waiting for an answer, and an error in one comes back with the next query. A
-//! query's reply is any number of binary blocks, then one line with the query's tag and a checksum, so that
+//! query's reply is any number of blocks, then one line with the query's tag and a checksum, so that
 //! a stale, short or garbled reply is never taken for a reading. Each message also carries the session's
 //! key, which a restart or another controller replaces.
 
+use std::time::{Duration, Instant};
+
 use lpt_instrument::{Code, Error, Result};
 
+use super::family::Family;
 use crate::device::is_identity;
 use crate::link::{Link, nonce};
+use crate::shutoff::ABORT_PAUSE;
 use crate::transport::{self, Fault};
 
 const RUNTIME: &str = include_str!("runtime.lua");
 /// The numbers in a binary block. The instrument sends no length.
 pub const BLOCK: usize = 128;
-/// An instrument drops a line of more than 1024 bytes. The rest is for the wrapping.
+/// An instrument drops a line of more than about 1000 bytes. The rest is for the wrapping.
 const LONGEST_BODY: usize = 880;
-const INTERLOCK_ERROR: i32 = 802;
+/// The errors that mean a lost output: an open interlock, an open output-enable line, a unit that is still
+/// settling after its interlock closed, an overload, and a level that the interlock held down.
+const OUTPUT_ERRORS: [i32; 5] = [802, 5041, 5052, 5062, 5074];
+/// The identity is asked for once more if it has not come in this time.
+const IDENTITY_PATIENCE: Duration = Duration::from_secs(2);
 /// How the runtime says that a unit's output has turned off.
 const OUTPUT_OFF: &str = "lpt-off ";
 
@@ -78,13 +86,14 @@ pub fn node(number: Option<u8>) -> String {
 
 pub struct Session {
     pub link: Link,
+    pub family: &'static Family,
     key: u32,
     tag: u32,
 }
 
 impl Session {
-    pub fn new(link: Link) -> Self {
-        Self { link, key: 0, tag: 0 }
+    pub fn new(link: Link, family: &'static Family) -> Self {
+        Self { link, family, key: 0, tag: 0 }
     }
 
     pub fn error(&self, fault: Fault) -> Error {
@@ -97,12 +106,27 @@ impl Session {
         self.link.clear()?;
         if abort {
             self.link.write_line("abort")?;
+            std::thread::sleep(ABORT_PAUSE);
         }
+        self.link.expect_standard_status();
         self.link.write_line("*IDN?")?;
-        self.link.read_until(self.link.deadline(0.0), |line| {
+        let deadline = self.link.deadline(0.0);
+        if !self.link.has_input_by(deadline.min(Instant::now() + IDENTITY_PATIENCE))? {
+            self.link.expect_standard_status();
+            self.link.write_line("*IDN?")?;
+        }
+        self.link.read_until(deadline, |line| {
             // Unread output may have no line ending of its own.
             let start = line.to_ascii_lowercase().rfind("keithley").unwrap_or(0);
             is_identity(&line[start..]).then(|| line[start..].to_owned())
+        })
+    }
+
+    /// The command set of an instrument that has a choice.
+    pub fn language(&mut self) -> transport::Result<String> {
+        self.link.write_line("*LANG?")?;
+        self.link.read_until(self.link.deadline(0.0), |line| {
+            (line.starts_with("SCPI") || line.trim() == "TSP").then(|| line.trim().to_owned())
         })
     }
 
@@ -121,16 +145,22 @@ impl Session {
     /// Loads the runtime, and makes any earlier session's key invalid.
     pub fn install(&mut self) -> transport::Result<()> {
         self.key = nonce();
-        self.link.write_line("localnode.prompts = 0 localnode.showerrors = 0")?;
+        self.family.before_loading.iter().try_for_each(|line| self.link.write_line(line))?;
         self.link.write_line("loadscript lpt_runtime")?;
-        for line in RUNTIME.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("--"))
+        for line in RUNTIME
+            .lines()
+            .chain(self.family.runtime.lines())
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with("--"))
         {
             self.link.write_line(line)?;
         }
         self.link.write_line("endscript")?;
-        let formats = "format.data = format.REAL64 format.byteorder = format.LITTLEENDIAN";
-        self.link
-            .write_line(&format!("errorqueue.clear() lpt_runtime.run() {formats} lpt_key = {}", self.key))?;
+        let (clear_errors, as_text) = (self.family.clear_errors, self.link.endpoint.address.is_serial());
+        self.link.write_line(&format!(
+            "{clear_errors} lpt_runtime.run() lpt.as_text = {as_text} lpt_key = {}",
+            self.key
+        ))?;
         match self.evaluate(&format!("lpt_key == {}", self.key))?.as_deref() {
             Some([loaded]) if loaded == "true" => Ok(()),
             _ => Err(self.link.close(Fault::Lost("it did not accept the driver's script".into()))),
@@ -157,7 +187,8 @@ impl Session {
             (_, Some(unit)) => Err(Code::SourceNotOperating
                 .with(format!("The output of {unit} is off: its interlock may be open ({endpoint})."))),
             (code, None) => {
-                let kind = if code == INTERLOCK_ERROR { Code::SourceNotOperating } else { Code::Protocol };
+                let kind =
+                    if OUTPUT_ERRORS.contains(&code) { Code::SourceNotOperating } else { Code::Protocol };
                 Err(kind.with(format!("{endpoint} reports error {code}: {}", reply.text)))
             }
         }
@@ -180,6 +211,13 @@ impl Session {
                 if line == "lpt-lost" {
                     let cause = "it has restarted, or another controller has taken it over";
                     return Err(self.link.close(Fault::Lost(cause.into())));
+                }
+                if let Some(block) = line.strip_prefix('=').filter(|_| values.len() < most) {
+                    let numbers: Vec<f64> = block.split(' ').map_while(|word| word.parse().ok()).collect();
+                    if numbers.len() == BLOCK {
+                        values.extend(numbers);
+                        continue;
+                    }
                 }
                 return Reply::parse(tag, values, &line).ok_or_else(|| self.link.garbled(&line));
             }

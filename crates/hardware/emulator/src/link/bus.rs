@@ -8,6 +8,7 @@ use lpt_instrument::BusAddress;
 use parking_lot::Mutex;
 
 use super::Port;
+use super::serial::Cable;
 
 const MOST_COMMAND_BYTES: usize = 1 << 16;
 
@@ -19,6 +20,7 @@ pub(crate) struct Member {
     pub port: Arc<Port>,
     pub socket: SocketAddr,
     pub dead_socket: Option<SocketAddr>,
+    pub serial: Option<Cable>,
     /// `None` when the bus has no address left.
     pub address: Option<BusAddress>,
     /// Whether `tester.toml` gives its GPIB address, and not its socket.
@@ -32,6 +34,7 @@ impl fmt::Display for Member {
             write!(out, " gpib={primary}")?;
             secondary.iter().try_for_each(|secondary| write!(out, ",{secondary}"))?;
         }
+        self.serial.iter().try_for_each(|cable| write!(out, " serial={}", cable.path))?;
         self.dead_socket.iter().try_for_each(|socket| write!(out, " dead-socket={socket}"))
     }
 }

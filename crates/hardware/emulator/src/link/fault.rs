@@ -17,6 +17,8 @@ pub(crate) enum FaultKind {
     Mute,
     /// The device restarts in place of running the message.
     Restart,
+    /// A SENTIO or a Velox answers with this error number in place of running the message.
+    Refuse(u16),
 }
 
 impl FromStr for FaultKind {
@@ -31,12 +33,15 @@ impl FromStr for FaultKind {
             "garbled" => Self::Garbled,
             "mute" => Self::Mute,
             "restart" => Self::Restart,
+            _ if word.starts_with("refuse=") => Self::Refuse(
+                word["refuse=".len()..].parse().map_err(|_| format!("`{word}` has no error number"))?,
+            ),
             _ => {
                 let seconds = word.strip_prefix("late=").and_then(|seconds| seconds.parse::<f64>().ok());
                 let seconds =
                     seconds.filter(|seconds| (0.0..=3600.0).contains(seconds)).ok_or_else(|| {
                         format!(
-                            "`{word}` is not drop, late, late=SECONDS, short, cut, garbled, mute or restart"
+                            "`{word}` is not drop, late, late=SECONDS, short, cut, garbled, mute, restart or refuse=CODE"
                         )
                     })?;
                 Self::Late(Some(Duration::from_secs_f64(seconds)))
@@ -70,13 +75,13 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
-    /// Removes and returns the fault that strikes now: a restart as `message` arrives, any other at its reply.
+    /// Removes and returns the fault that strikes now: a restart or a refusal as `message` arrives, any other at its reply.
     pub fn strike(faults: &mut Vec<Fault>, message: &[u8], on_arrival: bool) -> Option<FaultKind> {
         let mut struck = None;
         for (index, fault) in faults.iter_mut().enumerate() {
             let text = &fault.text;
             let matches = text.is_empty() || message.windows(text.len()).any(|window| window == text);
-            if matches && on_arrival == (fault.kind == FaultKind::Restart) {
+            if matches && on_arrival == matches!(fault.kind, FaultKind::Restart | FaultKind::Refuse(_)) {
                 match fault.skip.checked_sub(1) {
                     Some(left) => fault.skip = left,
                     None => struck = struck.or(Some(index)),

@@ -1,6 +1,6 @@
 //! One device's interface: its input and output queues, its status byte and its counters.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::io::Write;
 use std::net::{Shutdown, SocketAddr, TcpStream};
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
-use super::Fault;
+use super::{Fault, FaultKind, Variant};
 use crate::status::{SERVICE_REQUEST, Status};
 
 mod gpib;
@@ -24,6 +24,8 @@ const MOST_TRANSCRIPT_BYTES: usize = 4 << 20;
 const MOST_WAITING_MESSAGES: usize = 4096;
 /// The pace of work that goes on between messages.
 const BACKGROUND_PACE: Duration = Duration::from_millis(1);
+/// How long an instrument of [`Variant::SlowAbort`] takes no messages.
+const ABORT_TIME: Duration = Duration::from_millis(30);
 /// How long a clear, a restart or a `sync` waits for the device.
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -66,6 +68,7 @@ struct Unread {
 pub(crate) struct Probe {
     pub latency: Duration,
     pub faults: Vec<Fault>,
+    pub variants: BTreeSet<Variant>,
     pub offline: bool,
     pub refuses_reset: bool,
     pub messages: u64,
@@ -104,6 +107,8 @@ struct State {
     message: Vec<u8>,
     asker: Option<Client>,
     is_answered: bool,
+    refusal: Option<u16>,
+    last_abort: Option<Instant>,
     is_busy: bool,
     is_closed: bool,
     /// The `abort` messages that are waiting their turn.
@@ -197,6 +202,21 @@ impl Port {
         state.status.byte(!state.output.is_empty())
     }
 
+    pub fn is(&self, variant: Variant) -> bool {
+        self.probe(|probe| probe.variants.contains(&variant))
+    }
+
+    pub fn choose(&self, variant: Variant, is_chosen: bool) {
+        self.probe(
+            |probe| if is_chosen { probe.variants.insert(variant) } else { probe.variants.remove(&variant) },
+        );
+    }
+
+    /// The error number with which a fault wants the message being run to be refused.
+    pub fn refusal(&self) -> Option<u16> {
+        self.state.lock().refusal
+    }
+
     pub fn refuses_reset(&self) -> bool {
         self.probe(|probe| probe.refuses_reset)
     }
@@ -204,6 +224,10 @@ impl Port {
     /// Who sent the message being run; `None` on GPIB.
     pub fn asker(&self) -> Option<SocketAddr> {
         self.state.lock().asker.as_ref().and_then(|client| client.peer_addr().ok())
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.state.lock().is_closed
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -275,6 +299,12 @@ impl Port {
         }
         log::debug!("{} <- {}", self.name, message.escape_ascii());
         state.probe.record(&message);
+        if state.probe.variants.contains(&Variant::SlowAbort) {
+            if state.last_abort.is_some_and(|abort| arrival < abort + ABORT_TIME) {
+                return;
+            }
+            state.last_abort = self.is_abort(&message).then_some(arrival);
+        }
         state.arrivals += 1;
         state.aborts += usize::from(self.is_abort(&message));
         let due = arrival + state.probe.latency;
@@ -314,10 +344,14 @@ impl Port {
     fn begin(&self, state: &mut State, input: Input) -> Option<Event> {
         match &input.event {
             Event::Message(message) => {
-                if Fault::strike(&mut state.probe.faults, message, true).is_some() {
-                    state.restart();
-                    return None;
-                }
+                state.refusal = match Fault::strike(&mut state.probe.faults, message, true) {
+                    None => None,
+                    Some(FaultKind::Refuse(code)) => Some(code),
+                    Some(_) => {
+                        state.restart();
+                        return None;
+                    }
+                };
                 state.aborts -= usize::from(self.is_abort(message));
                 if input.client.is_none() && self.dialect == Dialect::Scpi {
                     state.interrupt_query();

@@ -9,7 +9,7 @@ mod velox;
 pub(crate) use self::electroglas::NO_WAFER_ERROR;
 use self::stage::Stage;
 use crate::device::{Context, Device};
-use crate::link::Dialect;
+use crate::link::{Dialect, Variant};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ProberModel {
@@ -63,12 +63,27 @@ impl ProberModel {
     }
 }
 
+const LOADED: u8 = 70;
+const WAFER_END: u8 = 81;
+const CASSETTE_END: u8 = 82;
+const LOADED_UNALIGNED: u8 = 118;
+
 /// The simulated prober speaks this protocol itself.
 struct Accretech(Stage);
 
 impl Device for Accretech {
     fn execute(&mut self, message: &[u8]) {
+        // With nothing to align, the prober fetches a wafer.
+        let message = if message == b"N" && self.0.slot().is_none() { b"L" } else { message };
         let (text, code) = self.0.native(message);
+        if self.0.is(Variant::Notices) {
+            let notices: &[u8] = match (message, code) {
+                ([b'L'] | [b'j', b'2', ..], Some(LOADED)) => &[CASSETTE_END, LOADED_UNALIGNED],
+                ([b'J', b'Y', ..], _) => &[WAFER_END],
+                _ => &[],
+            };
+            notices.iter().for_each(|&notice| self.0.context.port.request_service(notice));
+        }
         text.into_iter().for_each(|text| self.0.context.port.reply(text));
         code.into_iter().for_each(|code| self.0.context.port.reply_with_code(code));
     }

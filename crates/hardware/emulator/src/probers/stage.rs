@@ -5,6 +5,7 @@ use lpt_instrument::prober::{
 };
 
 use crate::device::Context;
+use crate::link::Variant;
 
 pub(super) type Outcome<T = ()> = Result<T, ProberError>;
 
@@ -33,6 +34,10 @@ pub(super) struct Stage {
 impl Stage {
     pub fn new(context: &Context) -> Self {
         Self { context: context.clone(), offset_mm: [0.0; 2] }
+    }
+
+    pub fn is(&self, variant: Variant) -> bool {
+        self.context.port.is(variant)
     }
 
     pub fn ask(&mut self, command: Command) -> Outcome<Reply> {
@@ -167,7 +172,7 @@ impl Stage {
         self.move_by([x_mm - self.offset_mm[0], y_mm - self.offset_mm[1]])
     }
 
-    fn die_mm(&mut self) -> Outcome<[f64; 2]> {
+    pub fn die_mm(&mut self) -> Outcome<[f64; 2]> {
         let block = self.native_query("ku");
         let size = |at: usize| finite(block.get(at..at + 5).unwrap_or_default()).map(|um| um / 1000.0);
         Ok([size(16)?, size(21)?])

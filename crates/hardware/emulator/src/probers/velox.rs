@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 use std::net::SocketAddr;
 
-use lpt_instrument::prober::{ProberCommand as Command, ProberError, Slot, SlotState};
+use lpt_instrument::prober::{ProberCommand as Command, ProberError, ProberReply, Slot, SlotState};
 
 use super::stage::{Outcome, Stage, finite, invalid, parse};
 use crate::device::Device;
+use crate::link::Variant;
 
 const END_OF_WAFER: u16 = 703;
 /// The real numbers of these are not known.
@@ -18,21 +19,42 @@ const OUT_OF_RANGE: u16 = 505;
 const MOST_APPLICATIONS: usize = 256;
 /// How far below contact the chuck rests.
 const SEPARATION_UM: f64 = 500.0;
+/// How far from its place the loader leaves a wafer.
+const LOADER_ERROR_MM: [f64; 2] = [0.3, 0.3];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Alignment {
+    Done,
+    Needed,
+    Impossible,
+}
 
 pub(super) struct Velox {
     stage: Stage,
+    alignment: Alignment,
     /// Each connection must register.
     registered: VecDeque<SocketAddr>,
 }
 
 impl Velox {
     pub fn new(stage: Stage) -> Self {
-        Self { stage, registered: VecDeque::new() }
+        Self { stage, alignment: Alignment::Done, registered: VecDeque::new() }
     }
 
-    fn die(&mut self) -> String {
+    /// Ends a step. On a wafer that has not been aligned, the probes land beside their pads.
+    fn arrive(&mut self) -> Outcome<Option<String>> {
+        if self.alignment != Alignment::Done {
+            self.stage.move_by(LOADER_ERROR_MM)?;
+        }
         let (x, y) = self.stage.status().die;
-        format!("{x} {y} 1 1")
+        Ok(Some(format!("{x} {y} 1 1")))
+    }
+
+    fn align(&mut self) -> Outcome {
+        if self.alignment == Alignment::Impossible {
+            return Err(ProberError::Refused("the wafer could not be aligned".to_owned()));
+        }
+        self.stage.run(Command::Align).map(|()| self.alignment = Alignment::Done)
     }
 
     fn cassettes(&mut self) -> String {
@@ -46,7 +68,9 @@ impl Velox {
                     SlotState::Problem => "Error",
                     SlotState::Unprobed | SlotState::Unscheduled => "Present",
                 };
-                entries.push(format!("{cassette} {slot} {state}"));
+                let id = self.stage.id_of(Slot { cassette, slot });
+                let id = id.map_or("Unknown".to_owned(), |id| format!("Read {id}"));
+                entries.push(format!("{cassette} {slot} {state} {id}"));
             }
         }
         entries.join(";")
@@ -69,7 +93,7 @@ impl Velox {
             ("ReadMapPosition2", _) => {
                 let ((column, row), [x, y]) =
                     (stage.status().die, stage.position_mm()?.map(|mm| mm * 1000.0));
-                format!("{column} {row} {x:.1} {y:.1} 1 1")
+                format!("{column} {row} {x:.1} {y:.1} 1 1 1 1 1 1")
             }
             ("ReadChuckStatus", []) => {
                 let height = if stage.status().in_contact { 'C' } else { 'S' };
@@ -81,6 +105,11 @@ impl Velox {
                 format!("\"{}\"", stage.id_of(Slot { cassette, slot: parse(slot)? })?)
             }
             ("GetHeaterTemp", [] | ["C"]) => format!("{:.1} C", stage.number(Command::Temperature)?),
+            ("GetProbingStatus", _) => match (stage.slot(), self.alignment) {
+                (Some(_), Alignment::Done) => "AtFirstDie",
+                _ => "Idle",
+            }
+            .to_owned(),
             ("GetCassetteStatus", _) => self.cassettes(),
             _ => return Err(ProberError::Unsupported),
         })
@@ -90,6 +119,12 @@ impl Velox {
     fn command(&mut self, name: &str, arguments: &[&str]) -> Outcome<Option<String>> {
         let stage = &mut self.stage;
         let done = match (name, arguments) {
+            ("GetCassetteStatus" | "GetProbingStatus" | "LoadWafer" | "UnloadWafer" | "ProcessWafer", _)
+                if stage.is(Variant::NoLoader) =>
+            {
+                Err(ProberError::Refused("there is no loader".to_owned()))
+            }
+            ("ProcessWafer", ["Prober"]) | ("AlignWafer", _) => self.align(),
             ("MoveChuckContact", [] | [_]) => stage.run(Command::Contact),
             ("MoveChuckSeparation", [] | [_]) | ("MoveChuckLoad", [] | ["1"]) => stage.run(Command::Separate),
             ("MoveChuck", [x, y, reference, "Y"] | [x, y, reference, "Y", _]) => {
@@ -105,10 +140,10 @@ impl Velox {
                 let home = stage.reference_die()?;
                 stage.go_to((home.0.saturating_add(parse(x)?), home.1.saturating_add(parse(y)?)))
             }
-            ("StepFirstDie", _) => return stage.go_to_reference().map(|()| Some(self.die())),
-            ("StepNextDie", []) => return stage.next_die().map(|has_moved| has_moved.then(|| self.die())),
+            ("StepFirstDie", _) => return stage.go_to_reference().and_then(|()| self.arrive()),
+            ("StepNextDie", []) => return if stage.next_die()? { self.arrive() } else { Ok(None) },
             ("StepNextDie", [x, y] | [x, y, _]) => {
-                return stage.go_to((parse(x)?, parse(y)?)).map(|()| Some(self.die()));
+                return stage.go_to((parse(x)?, parse(y)?)).and_then(|()| self.arrive());
             }
             ("LoadWafer", [port, slot] | [port, slot, _]) => {
                 let cassette = (*port != "-1").then(|| parse(port)).transpose()?;
@@ -116,15 +151,19 @@ impl Velox {
                     "-1" => Command::LoadNext { cassette },
                     _ => Command::LoadSlot(Slot { cassette: cassette.unwrap_or(1), slot: parse(slot)? }),
                 };
-                if stage.load(command)? {
-                    Ok(())
-                } else {
-                    Err(ProberError::Refused("no wafer is left".to_owned()))
-                }
+                self.alignment = match stage.ask(command)? {
+                    ProberReply::Loaded => Alignment::Needed,
+                    ProberReply::Rejected { .. } => Alignment::Impossible,
+                    _ => return Err(ProberError::Refused("no wafer is left".to_owned())),
+                };
+                Ok(())
             }
             ("UnloadWafer", []) => stage.run(Command::Unload),
             ("SetHeaterTemp", [celsius] | [celsius, "C"]) => {
-                stage.run(Command::SetTemperature { celsius: finite(celsius)? })
+                let celsius = finite(celsius)?;
+                return stage
+                    .run(Command::SetTemperature { celsius })
+                    .map(|()| Some(format!("{celsius:.1} C")));
             }
             ("SetExternalMode", ["R" | "L"]) => Ok(()),
             _ => return self.query(name, arguments).map(Some),
@@ -133,6 +172,9 @@ impl Velox {
     }
 
     fn result(&mut self, name: &str, arguments: &str) -> (u16, String) {
+        if let Some(code) = self.stage.context.port.refusal() {
+            return (code, "Refused".to_owned());
+        }
         match self.command(name, &arguments.split_whitespace().collect::<Vec<_>>()) {
             Ok(Some(values)) => (0, values),
             Ok(None) => (END_OF_WAFER, "End of wafer".to_owned()),
@@ -165,7 +207,8 @@ impl Velox {
             ("Cmd", Some(_)) => (NOT_REGISTERED, "The application is not registered".to_owned()),
             _ => (UNKNOWN_COMMAND, "Malformed message".to_owned()),
         };
-        format!("Rsp={}:{code}:{values}", id.unwrap_or(0))
+        let colon = if values.is_empty() && self.stage.is(Variant::Terse) { "" } else { ":" };
+        format!("Rsp={}:{code}{colon}{values}", id.unwrap_or(0))
     }
 }
 

@@ -1,13 +1,15 @@
-//! The 4284A and E4980A LCR meters, both with the high-bias option.
+//! The 4284A, E4980A and E4980AL LCR meters.
 
 use std::f64::consts::TAU;
 
 use lpt_instrument::profile::{CapProfile, Driver};
 use lpt_instrument::{CapSetup, CapSpeed, Meters, Quantity, ReadRequest, Signal};
 
+use super::syntax::unquoted;
 use super::{Call, Commands, Instrument, OVERFLOW};
 use crate::bench::Output;
 use crate::device::{Context, Device};
+use crate::link::Variant;
 use crate::numbers::signed_exponential;
 use crate::status::{Refusal, Verdict, refuse, undefined_header};
 
@@ -88,6 +90,7 @@ struct Panel {
     is_initiated: bool,
     has_long_numbers: bool,
     page: &'static str,
+    comment: String,
     frequencies: Vec<f64>,
     points: Vec<Point>,
 }
@@ -111,6 +114,7 @@ impl Default for Panel {
             is_initiated: false,
             has_long_numbers: false,
             page: "MEAS",
+            comment: String::new(),
             frequencies: Vec::new(),
             points: vec![NO_DATA],
         }
@@ -141,8 +145,12 @@ impl Lcr {
         self.profile.driver == Some(Driver::Lcr4284)
     }
 
+    fn has_bias_option(&self) -> bool {
+        self.profile.bias_volts[0] > 2.0 && !self.context.port.is(Variant::NoBiasOption)
+    }
+
     fn has_power(&self) -> bool {
-        !self.is_4284a() || self.panel.high_power
+        self.has_bias_option() && (!self.is_4284a() || self.panel.high_power)
     }
 
     fn snap(&self, hertz: f64) -> f64 {
@@ -308,6 +316,11 @@ fn add_measurement(table: &mut Commands<Lcr>) {
     });
     table
         .setting(":DISPlay:PAGE", |meter, call| call.choice(&mut meter.panel.page, &["MEASurement", "LIST"]));
+    table.query(":DISPlay:LINE", |meter, call| call.answer(format!("\"{}\"", meter.panel.comment)));
+    table.command(":DISPlay:LINE", |meter, call| {
+        meter.panel.comment = unquoted(call.argument()?)?.chars().take(30).collect();
+        Ok(())
+    });
     table.setting(":LIST:MODE", |_, call| call.fixed("SEQuence"));
     table.setting(":LIST:FREQuency", |meter, call| {
         let most = if meter.is_4284a() { 10 } else { 201 };
@@ -327,7 +340,12 @@ impl Instrument for Lcr {
     }
 
     fn options(&self) -> &'static str {
-        if self.is_4284a() { "001,0,006,0,0" } else { "001" }
+        match (self.is_4284a(), self.has_bias_option()) {
+            (true, true) => "001,0,006,0,0",
+            (true, false) => "0,0,006,0,0",
+            (false, true) => "001",
+            (false, false) => "0",
+        }
     }
 
     fn decimals(&self) -> usize {

@@ -16,6 +16,7 @@ pub(crate) use self::pulser::Pulser;
 pub(crate) use self::sourcemeter::SourceMeter;
 use self::syntax::Pattern;
 use crate::device::{Context, Device};
+use crate::link::Variant;
 use crate::status::{Refusal, Verdict, refuse, undefined_header};
 
 const LONGEST_MESSAGE: usize = 64 << 10;
@@ -48,13 +49,19 @@ impl<I> Commands<I> {
 }
 
 trait Instrument: Sized {
-    /// The highest numeric suffix of a header.
-    const CHANNELS: usize = 1;
-
     fn commands(table: &mut Commands<Self>);
     /// The maker and the model, as `*IDN?` gives them.
     fn identity(&self) -> String;
     fn reset(&mut self) -> Verdict;
+
+    /// The highest numeric suffix of a header.
+    fn channels(&self) -> usize {
+        1
+    }
+
+    fn firmware(&self) -> &'static str {
+        "1.0"
+    }
 
     fn options(&self) -> &'static str {
         "0"
@@ -110,9 +117,17 @@ fn start<I: Instrument + 'static>(context: &Context, mut instrument: I) -> Resul
 impl<I: Instrument> Scpi<I> {
     fn common(&mut self, header: &str, call: &mut Call) -> Verdict {
         match header {
-            "*IDN?" => call.answer(format!("{},EMULATED,1.0", self.instrument.identity())),
+            "*IDN?" => {
+                call.answer(format!("{},EMULATED,{}", self.instrument.identity(), self.instrument.firmware()))
+            }
             "*OPT?" => call.answer(self.instrument.options()),
             "*LANG?" => call.answer(self.instrument.language().map_or_else(undefined_header, Ok)?),
+            "*LANG" if self.instrument.language().is_some() => {
+                let is_tsp = call.choice_argument(&["SCPI", "TSP"])? == "TSP";
+                self.context.port.choose(Variant::TspMode, is_tsp);
+                self.context.port.choose(Variant::ScpiMode, !is_tsp);
+                Ok(())
+            }
             "*RST" => self.context.permit_reset().and_then(|()| self.instrument.reset()),
             "*TRG" => self.instrument.trigger(call),
             _ => {
@@ -139,7 +154,9 @@ impl<I: Instrument> Scpi<I> {
         path.pop();
         match found {
             None => undefined_header(),
-            Some((suffix, _)) if suffix > I::CHANNELS => refuse(-114, "Header suffix out of range"),
+            Some((suffix, _)) if suffix > self.instrument.channels() => {
+                refuse(-114, "Header suffix out of range")
+            }
             Some((suffix, handler)) => {
                 call.suffix = suffix;
                 handler(&mut self.instrument, call)
@@ -155,12 +172,24 @@ impl<I: Instrument> Device for Scpi<I> {
         }
         let message = String::from_utf8_lossy(message);
         let (mut path, mut replies) = (Vec::new(), Vec::new());
-        for unit in syntax::split(&message, ';').into_iter().filter(|unit| !unit.is_empty()) {
+        let units: Vec<_> =
+            syntax::split(&message, ';').into_iter().filter(|unit| !unit.is_empty()).collect();
+        if self.context.port.is(Variant::Protocol4881) && units.len() > 1 && message.contains('?') {
+            return self.context.report(refuse(-400, "Query error"));
+        }
+        // These replies are free text, which only the end of the message can end.
+        let mut is_reply_closed = false;
+        for unit in units {
             let (header, arguments) = match unit.split_once(char::is_whitespace) {
                 Some((header, arguments)) => (header, syntax::split(arguments, ',')),
                 None => (unit, Vec::new()),
             };
             let (is_query, decimals) = (header.ends_with('?'), self.instrument.decimals());
+            if is_query && is_reply_closed {
+                self.context.report(refuse(-440, "Query UNTERMINATED after indefinite response"));
+                break;
+            }
+            is_reply_closed |= ["*IDN?", "*OPT?"].iter().any(|last| last.eq_ignore_ascii_case(header));
             let mut call =
                 Call { is_query, suffix: 1, arguments: arguments.into_iter(), decimals, reply: None };
             let mut verdict = self.dispatch(header, &mut path, &mut call);

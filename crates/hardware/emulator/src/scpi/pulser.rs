@@ -1,4 +1,4 @@
-//! The 81110A pulse generator, with two outputs.
+//! The 81110A pulse generator, whose second output is an option.
 
 use lpt_instrument::profile::{PULSER_OHMS, PulserProfile};
 use lpt_instrument::{PulseSetup, Pulsers, Quantity};
@@ -6,6 +6,7 @@ use lpt_instrument::{PulseSetup, Pulsers, Quantity};
 use super::{Call, Commands, Instrument};
 use crate::bench::Output;
 use crate::device::{Context, Device};
+use crate::link::Variant;
 use crate::numbers::within;
 use crate::status::{Verdict, refuse};
 
@@ -202,7 +203,9 @@ fn add_timing(table: &mut Commands<Pulser>) {
 }
 
 impl Instrument for Pulser {
-    const CHANNELS: usize = 2;
+    fn channels(&self) -> usize {
+        if self.context.port.is(Variant::OneOutput) { 1 } else { 2 }
+    }
 
     fn commands(table: &mut Commands<Self>) {
         const VOLTS: [f64; 2] = [-OPEN_CIRCUIT_VOLTS, OPEN_CIRCUIT_VOLTS];
@@ -246,7 +249,7 @@ impl Instrument for Pulser {
     }
 
     fn options(&self) -> &'static str {
-        "HP81111A,HP81111A"
+        if self.channels() == 1 { "HP81111A,0" } else { "HP81111A,HP81111A" }
     }
 
     fn reset(&mut self) -> Verdict {

@@ -1,4 +1,4 @@
-//! The 2400 and 2410 SourceMeters.
+//! The 2400, 2401 and 2410 SourceMeters.
 
 mod commands;
 
@@ -7,6 +7,7 @@ use lpt_instrument::profile::DcProfile;
 
 use super::{Call, Commands, Instrument, OVERFLOW};
 use crate::device::{Context, Device};
+use crate::link::Variant;
 use crate::numbers::push_binary;
 use crate::smu::{Both, QUANTITIES, Settings, Terminals};
 use crate::status::{Verdict, refuse};
@@ -186,7 +187,13 @@ impl SourceMeter {
         setup.measure_floor = setup.measure_range.take().unwrap_or(setup.measure_floor);
         setup.limit = self.range_compliance().filter(|_| settings.is_on).unwrap_or(setup.limit);
         setup.measure_delay = (!self.panel.has_auto_delay).then_some(self.panel.source_delay);
-        self.terminals.apply(setup, settings.is_on, !settings.is_on && self.panel.off_mode == "HIMP")
+        let is_on_empty_jacks =
+            (self.panel.terminals == "REAR") != self.terminals.context.port.is(Variant::RearCables);
+        self.terminals.apply(
+            setup,
+            settings.is_on,
+            is_on_empty_jacks || (!settings.is_on && self.panel.off_mode == "HIMP"),
+        )
     }
 
     fn take_row(&mut self) -> Verdict<Row> {
@@ -342,6 +349,13 @@ impl Instrument for SourceMeter {
 
     fn identity(&self) -> String {
         format!("KEITHLEY INSTRUMENTS INC.,MODEL {}", self.profile.model)
+    }
+
+    fn firmware(&self) -> &'static str {
+        match self.terminals.context.port.is(Variant::OldFirmware) {
+            true => "C11   Oct 10 1997 09:51:36/A02  /D/B",
+            false => "C30   Mar 17 2006 09:29:29/A02  /K/J",
+        }
     }
 
     fn reset(&mut self) -> Verdict {

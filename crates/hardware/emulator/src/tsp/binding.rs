@@ -211,11 +211,43 @@ impl<'a, T: 'static> Binder<'a, T> {
 
     pub fn write_only(&self, path: &str, set: impl Fn(&mut T, f64) -> Verdict + 'static) -> mlua::Result<()> {
         let name = format!("{}{path}", self.prefix);
-        let setter = self.closure(move |state, arguments| match arguments.get(0).and_then(as_number) {
+        self.setter(path, move |state, arguments| match arguments.get(0).and_then(as_number) {
             Some(value) => set(state, value).map_err(Failure::from).and(nothing()),
             None => raise(format!("{name} must be a number")),
+        })
+    }
+
+    /// An attribute whose values are named constants, such as `smu.ON`. They are not numbers.
+    pub fn named<V: Copy + PartialEq + 'static>(
+        &self,
+        path: &str,
+        choices: &'static [(&'static str, V)],
+        get: impl Fn(&T) -> V + 'static,
+        set: impl Fn(&mut T, V) -> Verdict + 'static,
+    ) -> mlua::Result<()> {
+        for &(name, _) in choices {
+            self.with("", &self.state).value(name, name)?;
+        }
+        self.read_only(path, move |state| {
+            Ok(choices.iter().find(|choice| choice.1 == get(state)).map(|choice| choice.0))
         })?;
-        self.add(path, "Setters", Value::Function(setter))
+        self.setter(path, move |state, arguments| {
+            let name = arguments.text(0).unwrap_or_default();
+            let choice = choices.iter().find(|choice| choice.0 == name);
+            set(
+                state,
+                choice.map_or_else(|| refuse(-224, "Illegal parameter value"), |choice| Ok(choice.1))?,
+            )?;
+            nothing()
+        })
+    }
+
+    pub fn setter(
+        &self,
+        path: &str,
+        body: impl Fn(&mut T, Arguments) -> Outcome + 'static,
+    ) -> mlua::Result<()> {
+        self.add(path, "Setters", Value::Function(self.closure(body)?))
     }
 
     /// An attribute that nothing else depends on, such as the display's.

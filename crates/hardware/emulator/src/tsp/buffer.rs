@@ -1,12 +1,43 @@
-//! Reading buffers.
+//! Reading buffers. Scripts see each as a table whose metatable lists its members, like any other object.
 
-use mlua::{Lua, MetaMethod, UserData, UserDataMethods, Value};
+use mlua::{AnyUserData, Lua, MetaMethod, ObjectLike, Table, UserData, UserDataMethods, Value};
 
 use super::binding::{Arguments, Outcome, Shared, as_number, bounded, flag, shared};
 use crate::device::Context;
 use crate::status::{Verdict, refuse};
 
 pub(super) const DEDICATED_CAPACITY: usize = 149_789;
+const OPTIONS: [&str; 3] = ["appendmode", "collectsourcevalues", "collecttimestamps"];
+
+/// The table that stands for `handle`, which does the work.
+fn face(lua: &Lua, handle: AnyUserData, kind: &str, members: [&[&'static str]; 3]) -> mlua::Result<Table> {
+    let ([getters, setters, objects], meta) = (members, lua.create_table()?);
+    let lists = [lua.create_table()?, lua.create_table()?, lua.create_table()?];
+    for &name in getters.iter().chain(setters) {
+        let handle = handle.clone();
+        lists[0].set(name, lua.create_function(move |_, ()| handle.get::<Value>(name))?)?;
+    }
+    for &name in setters {
+        let handle = handle.clone();
+        lists[1].set(name, lua.create_function(move |_, value: Value| handle.set(name, value))?)?;
+    }
+    for &name in objects {
+        lists[2].set(name, handle.get::<Value>(name)?)?;
+    }
+    for (name, list) in ["Getters", "Setters", "Objects"].into_iter().zip(lists) {
+        meta.set(name, list)?;
+    }
+    meta.set("luatype", kind)?;
+    meta.set("__index", &handle)?;
+    meta.set("__newindex", handle)?;
+    let table = lua.create_table()?;
+    table.set_metatable(Some(meta))?;
+    Ok(table)
+}
+
+fn handle(value: &Value) -> Option<AnyUserData> {
+    value.as_table()?.metatable()?.raw_get("__index").ok()
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Entry {
@@ -25,6 +56,8 @@ pub(super) struct Contents {
     /// The readings that a script has looked at. A sweep that overwrites them leaves these stale.
     cache: Vec<f64>,
     appends: bool,
+    /// When it is full it drops its older readings.
+    wraps: bool,
     collects_source_values: bool,
     collects_timestamps: bool,
 }
@@ -41,8 +74,12 @@ impl Contents {
         }
     }
 
-    /// A full buffer discards the reading.
+    /// A full buffer that does not wrap discards the reading.
     pub fn push(&mut self, entry: Entry) {
+        if self.wraps && self.entries.len() == self.capacity {
+            self.entries.drain(..self.capacity.div_ceil(2));
+            self.cache.clear();
+        }
         if self.entries.len() < self.capacity {
             self.entries.push(entry);
         }
@@ -86,15 +123,44 @@ impl Buffer {
         Self { contents: shared(Contents { capacity, ..Contents::default() }), context: context.clone() }
     }
 
+    /// A buffer of the 2450's generation, which always appends and collects everything.
+    pub fn continuous(context: &Context, capacity: usize) -> Self {
+        let contents = Contents {
+            capacity,
+            appends: true,
+            wraps: true,
+            collects_source_values: true,
+            collects_timestamps: true,
+            ..Contents::default()
+        };
+        Self { contents: shared(contents), context: context.clone() }
+    }
+
+    pub fn clear(&self) {
+        let mut contents = self.contents.borrow_mut();
+        contents.clear_cache();
+        contents.entries.clear();
+    }
+
+    pub fn into_table(self, lua: &Lua) -> mlua::Result<Table> {
+        let objects = ["clear", "clearcache", "readings", "statuses", "measureranges", "sourceranges"];
+        face(
+            lua,
+            lua.create_userdata(self)?,
+            "reading_buffer",
+            [&["n", "capacity", "basetimestamp"], &OPTIONS, &objects],
+        )
+    }
+
     pub fn of_size(context: &Context, size: f64) -> Verdict<Self> {
         bounded(size, [1.0, 1e6]).map(|size| Self::new(context, size as usize))
     }
 
     /// The buffer at a position of the arguments, if one is given there.
     pub fn argument(arguments: &Arguments, position: usize) -> Outcome<Option<Self>> {
-        match arguments.get(position) {
+        match arguments.get(position).map(handle) {
             None => Ok(None),
-            Some(Value::UserData(data)) if data.is::<Self>() => Ok(Some(data.borrow::<Self>()?.clone())),
+            Some(Some(data)) if data.is::<Self>() => Ok(Some(data.borrow::<Self>()?.clone())),
             Some(_) => Arguments::expected(position, "reading buffer"),
         }
     }
@@ -113,7 +179,8 @@ impl Buffer {
         };
         let collects = |name| self.contents.borrow_mut().option(name).is_some_and(|option| *option);
         let field = match name {
-            "n" => return lua.pack(count),
+            "n" | "endindex" => return lua.pack(count),
+            "startindex" => return lua.pack(count.min(1)),
             "capacity" => return lua.pack(capacity),
             "basetimestamp" => return lua.pack(start.unwrap_or(0.0)),
             "clear" | "clearcache" => {
@@ -131,13 +198,18 @@ impl Buffer {
             "timestamps" if !collects("collecttimestamps") => return Ok(Value::Nil),
             "readings" => Field::Readings,
             "sourcevalues" => Field::SourceValues,
-            "timestamps" => Field::Timestamps,
-            "statuses" => Field::Statuses,
+            "timestamps" | "relativetimestamps" => Field::Timestamps,
+            "statuses" | "sourcestatuses" => Field::Statuses,
             "measureranges" => Field::MeasureRanges,
             "sourceranges" => Field::SourceRanges,
             _ => return Err(mlua::Error::runtime(format!("a reading buffer has no attribute `{name}'"))),
         };
-        lua.pack(self.column(field))
+        lua.pack(face(
+            lua,
+            lua.create_userdata(self.column(field))?,
+            "synchronous_table",
+            [&[], &[], &["getreading"]],
+        )?)
     }
 
     fn set_option(&self, name: &str, value: &Value) -> mlua::Result<()> {
@@ -160,7 +232,7 @@ impl Buffer {
 impl Column {
     /// A buffer stands for its readings.
     pub fn of(value: &Value) -> Option<Self> {
-        let data = value.as_userdata()?;
+        let data = handle(value)?;
         let readings = data.borrow::<Buffer>().map(|buffer| buffer.column(Field::Readings));
         readings.or_else(|_| data.borrow::<Self>().map(|column| column.clone())).ok()
     }
@@ -201,9 +273,13 @@ impl UserData for Buffer {
 
 impl UserData for Column {
     fn add_methods<M: UserDataMethods<Self>>(methods: &mut M) {
-        methods.add_meta_method(MetaMethod::Index, |_, column, key: Value| match as_number(&key) {
-            Some(index) => Ok(column.get(index as usize)),
-            None if key.to_string()? == "n" => Ok(Some(column.len() as f64)),
+        methods.add_meta_method(MetaMethod::Index, |lua, column, key: Value| match as_number(&key) {
+            Some(index) => lua.pack(column.get(index as usize)),
+            None if key.to_string()? == "n" => lua.pack(column.len()),
+            None if key.to_string()? == "getreading" => {
+                let column = column.clone();
+                lua.pack(lua.create_function(move |_, index: f64| Ok(column.get(index as usize)))?)
+            }
             None => Err(mlua::Error::runtime("a buffer's column has only numbered items")),
         });
     }

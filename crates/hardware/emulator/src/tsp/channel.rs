@@ -4,6 +4,7 @@ use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_instrument::profile::{DcProfile, SOURCE_OVERRANGE};
 use lpt_instrument::{Reading, Setup};
 
+use super::blender::Blenders;
 use super::buffer::{Buffer, Entry};
 use super::sweep::TriggerModel;
 use crate::device::Context;
@@ -16,6 +17,8 @@ pub(super) const AUTO_DELAY: f64 = -1.0;
 pub(super) const OFF_ZERO: u8 = 1;
 pub(super) const OFF_HIGH_Z: u8 = 2;
 const MEDIAN_FILTER: u8 = 2;
+/// For this many seconds after the interlock closes, whatever needs it is refused.
+const INTERLOCK_SETTLING: f64 = 0.25;
 /// High-capacitance mode has no lower current range.
 const HIGH_C_FLOOR: f64 = 1e-6;
 
@@ -124,15 +127,27 @@ pub(super) struct Channel {
     pub profile: &'static DcProfile,
     pub state: State,
     pub trigger: TriggerModel,
+    pub blenders: Blenders,
     pub terminals: Terminals,
     pub has_overflowed: bool,
 }
 
 impl Channel {
-    pub fn new(context: &Context, unit: usize, profile: &'static DcProfile) -> Verdict<Self> {
+    pub fn new(
+        context: &Context,
+        unit: usize,
+        profile: &'static DcProfile,
+        blenders: Blenders,
+    ) -> Verdict<Self> {
         let (state, terminals) = (State::new(profile), Terminals::new(context, unit));
-        let mut channel =
-            Self { profile, state, trigger: TriggerModel::default(), terminals, has_overflowed: false };
+        let mut channel = Self {
+            profile,
+            state,
+            trigger: TriggerModel::default(),
+            blenders,
+            terminals,
+            has_overflowed: false,
+        };
         channel.reset()?;
         Ok(channel)
     }
@@ -148,11 +163,19 @@ impl Channel {
         self.profile.interlock_volts.is_finite()
     }
 
-    fn is_locked_out(&self, settings: &Settings) -> bool {
+    fn needs_interlock(&self, settings: &Settings) -> bool {
         let volts = &settings.sides[Voltage];
         let reach = if settings.function == Voltage { volts.source_range } else { volts.limit };
-        let is_needed = settings.is_on && reach > self.profile.interlock_volts;
-        is_needed && self.terminals.context.bench.is_interlock_open()
+        settings.is_on && reach > self.profile.interlock_volts
+    }
+
+    fn is_settling(&self) -> bool {
+        let context = &self.terminals.context;
+        context.now() < INTERLOCK_SETTLING + context.bench.lock().interlock_closed_at
+    }
+
+    fn is_locked_out(&self, settings: &Settings) -> bool {
+        self.needs_interlock(settings) && self.terminals.context.bench.is_interlock_open()
     }
 
     /// Drops an output that needs the interlock, once that has opened.
@@ -178,6 +201,9 @@ impl Channel {
         }
         if self.is_locked_out(&settings) {
             return refuse(802, "OUTPUT blocked by interlock");
+        }
+        if self.needs_interlock(&settings) && self.is_settling() {
+            return refuse(5052, "Interlock engaged; system stabilizing");
         }
         let (before, after) = (self.state.setup(self.profile), state.setup(self.profile));
         self.state = state;

@@ -180,6 +180,11 @@ pub(super) fn bind(node: &Binder<Matrix>, slots: usize) -> mlua::Result<()> {
     with_list("exclusiveslotclose", |matrix, text| {
         matrix.close(text, |wanted, relay| wanted.iter().all(|other| other.0 != relay.0))
     })?;
+    with_list("reset", |matrix, text| {
+        let list = matrix.list(text, true)?;
+        matrix.delays.retain(|relay, _| !list.contains(relay));
+        matrix.set(&matrix.closed - &list)
+    })?;
     with_list("setforbidden", |matrix, text| {
         matrix.list(text, true).map(|list| matrix.forbidden.extend(list))
     })?;

@@ -1,12 +1,16 @@
 //! Instruments that speak TSP: a Lua interpreter with the objects of one or more linked nodes.
 
 mod binding;
+mod blender;
 mod buffer;
 mod channel;
+mod event_log;
 mod lua50;
 mod matrix;
+mod multimeter;
 mod node;
 mod output;
+mod smu2450;
 mod smu_api;
 mod sweep;
 mod system;
@@ -22,9 +26,9 @@ use self::node::Node;
 use self::system::System;
 use crate::device::{Context, Device};
 use crate::layout::TspNode;
-use crate::status::{Refusal, Verdict, refuse};
+use crate::link::Variant;
+use crate::status::{Refusal, Verdict, refuse, undefined_header};
 
-const FIRMWARE: &str = "3.3.5";
 const LONGEST_LINE: usize = 1024;
 const LONGEST_SCRIPT: usize = 4 << 20;
 /// About what the instruments have for scripts.
@@ -44,6 +48,8 @@ pub(crate) struct Tsp {
     system: Rc<System>,
     install_script: Function,
     loading: Option<Loading>,
+    /// It started in its SCPI mode, of which only the common commands are served.
+    speaks_scpi: bool,
 }
 
 /// An error's own words, without the traceback.
@@ -123,7 +129,8 @@ impl Tsp {
         let triggers = HookTriggers::new().every_nth_instruction(INSTRUCTIONS_BETWEEN_CHECKS);
         lua.set_hook(triggers, move |_, _| watched.check_stop().map(|()| VmState::Continue))?;
         lua.set_memory_limit(lua.used_memory() + MEMORY_LIMIT)?;
-        Ok(Self { install_script: helpers.get("install_script")?, lua, system, loading: None })
+        let speaks_scpi = system.nodes[0].has_event_log && system.context.port.is(Variant::ScpiMode);
+        Ok(Self { install_script: helpers.get("install_script")?, lua, system, loading: None, speaks_scpi })
     }
 
     fn compile(&self, source: &[u8]) -> Verdict<Function> {
@@ -147,6 +154,11 @@ impl Tsp {
         if script.source.len() > LONGEST_SCRIPT {
             return refuse(-223, "Too much data");
         }
+        let is_taken =
+            |name: &str| self.lua.globals().raw_get::<Value>(name).is_ok_and(|value| !value.is_nil());
+        if self.system.nodes[0].has_event_log && is_taken(&script.name) {
+            return refuse(1408, "A script with the same name already exists");
+        }
         self.compile(&script.source)?;
         let source = self.lua.create_string(&script.source);
         let run = source.and_then(|source| self.install_script.call::<Function>((source, script.name)));
@@ -158,16 +170,18 @@ impl Tsp {
         let (header, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let header = header.to_ascii_uppercase();
         match (header.as_str(), argument.trim()) {
-            ("*IDN?", "") => {
-                let (model, serial) = (system.nodes[0].model, system.nodes[0].serial_number());
-                context.port.reply(format!("Keithley Instruments Inc., Model {model}, {serial}, {FIRMWARE}"));
+            ("*IDN?", "") => context.port.reply(system.nodes[0].identity()),
+            ("*LANG?", "") if system.nodes[0].has_event_log => {
+                context.port.reply(if self.speaks_scpi { "SCPI" } else { "TSP" })
+            }
+            // It takes effect at the next power-on.
+            ("*LANG", language @ ("SCPI" | "TSP")) if system.nodes[0].has_event_log => {
+                context.port.choose(Variant::ScpiMode, language == "SCPI");
+                context.port.choose(Variant::TspMode, language == "TSP");
             }
             ("*RST", "") => system.reset(true)?,
             ("*OPC", "") => system.signal_completion(),
-            ("*TRG", "") => system.nodes[0].each_channel(|channel| {
-                channel.trigger.detect(sweep::BUS_EVENT);
-                Ok(())
-            }),
+            ("*TRG", "") => sweep::broadcast(&system.nodes[0].channels, sweep::BUS_EVENT),
             ("*OPC?" | "*WAI", "") if !system.wait_complete() => {}
             (header, argument) => {
                 context
@@ -192,6 +206,9 @@ impl Tsp {
                 });
             }
             return Ok(());
+        }
+        if self.speaks_scpi && !line.starts_with('*') {
+            return undefined_header();
         }
         if let Some(script) = self.loading.take_if(|_| line == "endscript") {
             return self.end_script(script);

@@ -1,14 +1,21 @@
 //! One instrument of a TSP-Link system, and the objects that every such instrument has.
 
+use lpt_instrument::profile::Role;
+
 use super::binding::{Binder, Shared, bounded, nothing, numbers, one_of, shared};
+use super::blender::{self, Blenders};
 use super::channel::Channel;
 use super::matrix::{self, Matrix};
-use super::{FIRMWARE, smu_api, sweep};
+use super::multimeter::{self, Multimeter};
+use super::smu2450::{self, Smu2450};
+use super::{event_log, smu_api, sweep};
 use crate::device::Context;
 use crate::layout::TspNode;
 use crate::status::Verdict;
 
 const INTERLOCK_ENGAGED: u32 = 2048;
+/// Of the instruments with an error queue, and of those with an event log.
+const FIRMWARE: [&str; 2] = ["3.3.5", "1.7.12b"];
 const CHANNEL_NAMES: [&str; 2] = ["smua", "smub"];
 
 #[derive(Clone)]
@@ -16,7 +23,11 @@ pub(super) struct Node {
     pub number: usize,
     pub model: &'static str,
     pub has_tsp_link: bool,
+    pub has_event_log: bool,
     pub channels: Vec<Shared<Channel>>,
+    blenders: Blenders,
+    smu2450: Option<Shared<Smu2450>>,
+    multimeter: Option<Shared<Multimeter>>,
     matrix: Option<(Shared<Matrix>, usize)>,
     context: Context,
 }
@@ -27,14 +38,24 @@ impl Node {
             number,
             model: plan.model(),
             has_tsp_link: plan.has_tsp_link(),
+            has_event_log: plan.has_event_log(),
             channels: Vec::new(),
+            blenders: Blenders::default(),
+            smu2450: None,
+            multimeter: None,
             matrix: None,
             context: context.clone(),
         };
         match plan {
+            TspNode::Smu { profile, units } if profile.role != Role::Source => {
+                node.multimeter = Some(shared(Multimeter::new(context, units[0], profile)));
+            }
+            TspNode::Smu { profile, units } if node.has_event_log => {
+                node.smu2450 = Some(shared(Smu2450::new(context, units[0], profile)?));
+            }
             TspNode::Smu { profile, units } => {
                 for &unit in units {
-                    node.channels.push(shared(Channel::new(context, unit, profile)?));
+                    node.channels.push(shared(Channel::new(context, unit, profile, node.blenders.clone())?));
                 }
             }
             TspNode::Matrix(frame) => {
@@ -44,7 +65,37 @@ impl Node {
         Ok(node)
     }
 
-    pub fn serial_number(&self) -> String {
+    fn firmware(&self) -> &'static str {
+        FIRMWARE[usize::from(self.has_event_log)]
+    }
+
+    /// The answer to `*IDN?`.
+    pub fn identity(&self) -> String {
+        let (model, serial, firmware) = (self.model, self.serial_number(), self.firmware());
+        match self.has_event_log {
+            true => format!("KEITHLEY INSTRUMENTS,MODEL {model},{serial},{firmware}"),
+            false => format!("Keithley Instruments Inc., Model {model}, {serial}, {firmware}"),
+        }
+    }
+
+    /// Lets each output notice an interlock that has opened.
+    pub fn watch_interlock(&self) {
+        self.each_channel(Channel::watch_interlock);
+        if let Some(Ok(mut smu)) = self.smu2450.as_ref().map(|smu| smu.try_borrow_mut()) {
+            self.context.report(smu.apply());
+        }
+    }
+
+    /// As [`Node::sweeping`], with the sweeps that ended before anyone could see them. From now on they have been seen.
+    pub fn observe_sweeps(&self) -> u32 {
+        let was_unseen = |channel: &Shared<Channel>| {
+            channel.try_borrow_mut().is_ok_and(|mut channel| std::mem::take(&mut channel.trigger.is_unseen))
+        };
+        let unseen = self.channels.iter().zip([2, 4]).filter(|(channel, _)| was_unseen(channel));
+        unseen.fold(self.sweeping(), |bits, (_, bit)| bits | bit)
+    }
+
+    fn serial_number(&self) -> String {
         format!("EMULATED{}", self.number)
     }
 
@@ -57,6 +108,15 @@ impl Node {
 
     pub fn reset(&self) {
         self.each_channel(Channel::reset);
+        if let Ok(mut blenders) = self.blenders.try_borrow_mut() {
+            *blenders = Default::default();
+        }
+        if let Some(Ok(mut smu)) = self.smu2450.as_ref().map(|smu| smu.try_borrow_mut()) {
+            self.context.report(smu.reset());
+        }
+        if let Some(Ok(mut meter)) = self.multimeter.as_ref().map(|meter| meter.try_borrow_mut()) {
+            meter.reset();
+        }
         if let Some(Ok(mut matrix)) = self.matrix.as_ref().map(|matrix| matrix.0.try_borrow_mut()) {
             self.context.report(matrix.reset());
         }
@@ -94,8 +154,9 @@ impl Node {
         // A script that polls this must see the sweep move on.
         node.read_only("status.operation.sweeping.condition", |node| {
             sweep::step(&node.channels);
-            Ok(node.sweeping())
+            Ok(node.observe_sweeps())
         })?;
+        blender::bind(&node.with("", &self.blenders))?;
         #[rustfmt::skip]
         let constants = [
             ("status.measurement.VOLTAGE_LIMIT", 1), ("status.measurement.VLMT", 1),
@@ -110,7 +171,7 @@ impl Node {
     }
 
     /// The master's error queue and status byte serve the whole system.
-    fn bind_status(node: &Binder<Node>) -> mlua::Result<()> {
+    fn bind_error_queue(node: &Binder<Node>) -> mlua::Result<()> {
         let port = node.with("", &shared(node.context.port.clone()));
         port.read_only("errorqueue.count", |port| Ok(port.status(|status| status.errors.len())))?;
         port.action("errorqueue.clear", |port| {
@@ -122,7 +183,11 @@ impl Node {
                 Some(error) => arguments.answer((error.code, error.text, 20, 1)),
                 None => arguments.answer((0, "Queue Is Empty", 0, 1)),
             }
-        })?;
+        })
+    }
+
+    fn bind_status(node: &Binder<Node>) -> mlua::Result<()> {
+        let port = node.with("", &shared(node.context.port.clone()));
         port.read_only("status.condition", |port| Ok(port.status_byte()))?;
         port.read_only("status.standard.event", |port| {
             Ok(port.status(|status| std::mem::take(&mut status.events)))
@@ -153,7 +218,7 @@ impl Node {
     pub fn bind(&self, node: &Binder<Node>) -> mlua::Result<()> {
         node.value("model", self.model)?;
         node.value("serialno", self.serial_number())?;
-        node.value("revision", FIRMWARE)?;
+        node.value(if self.has_event_log { "version" } else { "revision" }, self.firmware())?;
         node.action("reset", |node| node.context.permit_reset().map(|()| node.reset()))?;
         node.with("", &shared(self.context.bench.inventory.line_frequency)).attribute(
             "linefreq",
@@ -161,8 +226,10 @@ impl Node {
             |hertz, value| one_of(value, &[50, 60]).map(|value| *hertz = value.into()),
         )?;
         let timer = node.with("timer.", &shared((self.context.clone(), self.context.now())));
-        timer.function("measure.t", |(context, start), _| numbers([context.now() - *start]))?;
-        timer.action("reset", |(context, start)| {
+        let (elapsed, restart) =
+            if self.has_event_log { ("gettime", "cleartime") } else { ("measure.t", "reset") };
+        timer.function(elapsed, |(context, start), _| numbers([context.now() - *start]))?;
+        timer.action(restart, |(context, start)| {
             *start = context.now();
             Ok(())
         })?;
@@ -176,9 +243,15 @@ impl Node {
         node.stored("beeper.enable", 1, &[0, 1])?;
         node.constants(&[("beeper.OFF", 0), ("beeper.ON", 1)])?;
         Self::bind_status(node)?;
-        match &self.matrix {
-            Some((matrix, slots)) => matrix::bind(&node.with("", matrix), *slots),
-            None => self.bind_channels(node),
+        // Clients clear the data queue as they start. Nothing can be put in it.
+        node.function("dataqueue.clear", |_, _| nothing())?;
+        node.value("dataqueue.count", 0)?;
+        if self.has_event_log { event_log::bind(node) } else { Self::bind_error_queue(node) }?;
+        match (&self.matrix, &self.smu2450, &self.multimeter) {
+            (Some((matrix, slots)), ..) => matrix::bind(&node.with("", matrix), *slots),
+            (_, Some(smu), _) => smu2450::bind(&node.with("", smu), &smu.borrow()),
+            (.., Some(meter)) => multimeter::bind(&node.with("", meter), &meter.borrow()),
+            _ => self.bind_channels(node),
         }
     }
 }

@@ -12,18 +12,23 @@ const REAL64: u8 = 3;
 pub(super) struct Format {
     data: u8,
     is_little_endian: bool,
+    /// 0 leaves it to the instrument.
     digits: usize,
-}
-
-impl Default for Format {
-    fn default() -> Self {
-        Self { data: ASCII, is_little_endian: true, digits: 6 }
-    }
+    has_automatic_digits: bool,
 }
 
 impl Format {
+    pub fn new(has_automatic_digits: bool) -> Self {
+        let digits = if has_automatic_digits { 0 } else { 6 };
+        Self { data: ASCII, is_little_endian: true, digits, has_automatic_digits }
+    }
+
     fn number(&self, value: f64) -> String {
-        exponential(value, self.digits - 1)
+        match self.digits {
+            0 if value.fract() == 0.0 && value.abs() < 1e9 => (value + 0.0).to_string(),
+            0 => exponential(value, 9),
+            digits => exponential(value, digits - 1),
+        }
     }
 
     fn line(&self, arguments: &Arguments) -> Outcome<Vec<u8>> {
@@ -111,6 +116,9 @@ pub(super) fn bind(node: &Binder<Format>) -> mlua::Result<()> {
     node.attribute(
         "format.asciiprecision",
         |format| format.digits as f64,
-        |format, value| bounded(value.round(), [1.0, 16.0]).map(|digits| format.digits = digits as usize),
+        |format, value| {
+            let span = [f64::from(!format.has_automatic_digits), 16.0];
+            bounded(value.round(), span).map(|digits| format.digits = digits as usize)
+        },
     )
 }

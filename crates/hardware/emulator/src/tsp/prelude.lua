@@ -103,7 +103,7 @@ local function define(node, path, list, value)
     objects[key] = objects[key] or object(name)
     owner = objects[key]
   end
-  getmetatable(owner)[list][last] = value
+  getmetatable(owner)[list][tonumber(last) or last] = value
 end
 
 -- The local node's objects are globals too.
@@ -124,6 +124,11 @@ local function new_script(source, name)
 end
 script = { new = new_script, user = { scripts = {} }, run = function() return script.anonymous() end }
 script.anonymous = new_script("")
+
+function script.delete(name)
+  if script.user.scripts[name] then rawset(_G, name, nil) end
+  script.user.scripts[name] = nil
+end
 
 local function install_script(source, name)
   local made = new_script(source, name)

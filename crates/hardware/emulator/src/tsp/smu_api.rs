@@ -251,10 +251,12 @@ pub(super) fn bind(smu: &Binder<Channel>, profile: &DcProfile) -> mlua::Result<(
     bind_measure(smu)?;
     smu.field("sense", |state| &mut state.core.four_wire, switch)?;
     for name in ["nvbuffer1", "nvbuffer2"] {
-        smu.value(name, Buffer::new(smu.context, DEDICATED_CAPACITY))?;
+        smu.value(name, Buffer::new(smu.context, DEDICATED_CAPACITY).into_table(smu.lua)?)?;
     }
     smu.function("makebuffer", |channel, arguments| {
-        arguments.answer(Buffer::of_size(&channel.terminals.context, arguments.number(0)?)?)
+        arguments.answer(
+            Buffer::of_size(&channel.terminals.context, arguments.number(0)?)?.into_table(arguments.lua)?,
+        )
     })?;
     smu.action("reset", |channel| channel.terminals.context.permit_reset().and_then(|()| channel.reset()))?;
     if profile.is_high_voltage {

@@ -3,6 +3,7 @@
 use lpt_instrument::Quantity;
 
 use super::binding::{Arguments, Binder, Outcome, Shared, as_number, bounded, flag, nothing};
+use super::blender::BLENDERS;
 use super::buffer::Buffer;
 use super::channel::{Channel, Measure};
 use super::smu_api::{MEASURES, SUFFIXES, buffers, check_level, check_limit};
@@ -12,6 +13,9 @@ use crate::status::{Refusal, Verdict, refuse};
 /// The event of `*TRG` and of a GPIB trigger.
 pub(super) const BUS_EVENT: u8 = 29;
 const FIRST_SMU_EVENT: u8 = 45;
+pub(super) const FIRST_BLENDER_EVENT: u8 = FIRST_SMU_EVENT + 2 * EVENTS.len() as u8;
+/// Blenders that feed each other would otherwise go on for ever.
+const MOST_BLENDED_EVENTS: usize = 64;
 const MOST_POINTS: f64 = 1e6;
 
 /// A channel's events, in the order of their numbers.
@@ -61,6 +65,8 @@ pub(super) struct TriggerModel {
     detected: [bool; 4],
     /// `None` when idle.
     stage: Option<Stage>,
+    /// No client has seen this sweep under way, or waited for it. A real one would last long enough for that.
+    pub is_unseen: bool,
     point: usize,
     pass: usize,
     emitted: Vec<Emitted>,
@@ -81,6 +87,7 @@ impl Default for TriggerModel {
             stimuli: [0; 4],
             detected: [false; 4],
             stage: None,
+            is_unseen: false,
             point: 0,
             pass: 0,
             emitted: Vec::new(),
@@ -103,7 +110,7 @@ impl TriggerModel {
         Ok(())
     }
 
-    pub fn detect(&mut self, event: u8) {
+    fn detect(&mut self, event: u8) {
         for (detected, stimulus) in self.detected.iter_mut().zip(self.stimuli) {
             *detected |= stimulus == event;
         }
@@ -122,13 +129,14 @@ impl Channel {
             buffer.contents.borrow_mut().begin();
         }
         (model.stage, model.point, model.pass, model.detected) = (Some(Stage::Arm), 0, 0, [false; 4]);
+        model.is_unseen = true;
         model.emitted.push(Emitted::Sweeping);
         Ok(())
     }
 
     /// Ends a sweep. The output stays on, at the programmed level.
     pub fn abort(&mut self) -> Verdict {
-        self.trigger.stage = None;
+        (self.trigger.stage, self.trigger.is_unseen) = (None, false);
         self.change(|state| state.swept = None)
     }
 
@@ -194,6 +202,27 @@ fn event_number(position: usize, event: usize) -> u8 {
     FIRST_SMU_EVENT + (position * EVENTS.len() + event) as u8
 }
 
+pub(super) fn check_event(value: f64) -> Verdict<u8> {
+    let mut known = [0, BUS_EVENT].into_iter().chain(FIRST_SMU_EVENT..FIRST_BLENDER_EVENT + BLENDERS as u8);
+    known.find(|&event| f64::from(event) == value).ok_or_else(Refusal::out_of_range)
+}
+
+/// Tells an instrument's channels of an event, and of those that its blenders make of it.
+pub(super) fn broadcast(channels: &[Shared<Channel>], event: u8) {
+    let mut listeners: Vec<_> = channels.iter().filter_map(|channel| channel.try_borrow_mut().ok()).collect();
+    let mut events = vec![event];
+    for _ in 0..MOST_BLENDED_EVENTS {
+        let Some(event) = events.pop() else { return };
+        listeners.iter_mut().for_each(|listener| listener.trigger.detect(event));
+        if let Some(Ok(mut blenders)) = listeners.first().map(|listener| listener.blenders.try_borrow_mut()) {
+            let numbered = (FIRST_BLENDER_EVENT..).zip(blenders.iter_mut());
+            events.extend(
+                numbered.filter_map(|(own_event, blender)| blender.detect(event).then_some(own_event)),
+            );
+        }
+    }
+}
+
 /// Moves the sweeps of one instrument's channels on by a stage. False if none can move.
 pub(super) fn step(channels: &[Shared<Channel>]) -> bool {
     let mut has_moved = false;
@@ -208,9 +237,7 @@ pub(super) fn step(channels: &[Shared<Channel>]) -> bool {
         drop(channel);
         for event in emitted {
             has_moved = true;
-            for mut listener in channels.iter().filter_map(|listener| listener.try_borrow_mut().ok()) {
-                listener.trigger.detect(event_number(position, event as usize));
-            }
+            broadcast(channels, event_number(position, event as usize));
         }
     }
     has_moved
@@ -309,10 +336,7 @@ pub(super) fn bind(smu: &Binder<Channel>, position: usize) -> mlua::Result<()> {
         smu.trigger_setting(
             &format!("{name}.stimulus"),
             move |model| &mut model.stimuli[stage as usize],
-            |_, value| {
-                let mut known = [0, BUS_EVENT].into_iter().chain(FIRST_SMU_EVENT..event_number(2, 0));
-                known.find(|&event| f64::from(event) == value).ok_or_else(Refusal::out_of_range)
-            },
+            |_, value| check_event(value),
         )?;
         smu.action(&format!("trigger.{name}.set"), move |channel| {
             channel.trigger.detected[stage as usize] = true;

@@ -1,6 +1,6 @@
 //! What belongs to the master of a TSP-Link system: the link, waiting, resetting and stopping.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::rc::Rc;
 
 use mlua::{Table, Value};
@@ -31,8 +31,8 @@ impl System {
     pub fn new(context: &Context, nodes: Vec<Node>) -> Self {
         Self {
             context: context.clone(),
+            format: shared(Format::new(nodes[0].has_event_log)),
             nodes,
-            format: Rc::new(RefCell::default()),
             prompts: Cell::default(),
             shows_errors: Cell::default(),
             is_exiting: Cell::default(),
@@ -55,7 +55,7 @@ impl System {
         let count = if includes_others && self.is_linked.get() { self.nodes.len() } else { 1 };
         self.nodes[..count].iter().for_each(Node::reset);
         if let Ok(mut format) = self.format.try_borrow_mut() {
-            *format = Format::default();
+            *format = Format::new(self.nodes[0].has_event_log);
         }
         Ok(())
     }
@@ -70,7 +70,7 @@ impl System {
 
     /// Runs sweeps for a while, and says whether they can go on.
     pub fn background(&self) -> bool {
-        self.nodes.iter().for_each(|node| node.each_channel(|channel| channel.watch_interlock()));
+        self.nodes.iter().for_each(Node::watch_interlock);
         let has_more = (0..STAGES_PER_TURN).all(|_| self.step());
         if !self.is_sweeping() && self.owes_completion.take() {
             self.context.port.status(|status| status.events |= OPERATION_COMPLETE);
@@ -90,6 +90,7 @@ impl System {
                 self.context.port.pause(None);
             }
         }
+        self.nodes.iter().for_each(|node| _ = node.observe_sweeps());
         !self.is_sweeping()
     }
 
@@ -104,15 +105,21 @@ impl System {
             }
             idle_stages = if self.context.now() > before { 0 } else { idle_stages + 1 };
         }
+        self.nodes.iter().for_each(|node| _ = node.observe_sweeps());
         self.context.wait(end - self.context.now())
     }
 }
 
-fn bind_link(master: &Binder<Rc<System>>, objects: Vec<Table>, visible: Table) -> mlua::Result<()> {
+fn bind_link(
+    master: &Binder<Rc<System>>,
+    name: &str,
+    objects: Vec<Table>,
+    visible: Table,
+) -> mlua::Result<()> {
     master.constants(&[("tsplink.node", 1), ("tsplink.master", 1)])?;
     master
         .read_only("tsplink.state", |system| Ok(if system.is_linked.get() { "online" } else { "offline" }))?;
-    master.function("tsplink.reset", move |system, arguments| {
+    master.function(name, move |system, arguments| {
         let expected = arguments.get(0).map(|_| arguments.number(0)).transpose()?;
         let found = objects.len() as f64;
         if found < bounded(expected.unwrap_or(2.0), [1.0, 64.0])? {
@@ -131,24 +138,37 @@ fn bind_link(master: &Binder<Rc<System>>, objects: Vec<Table>, visible: Table) -
     })
 }
 
+/// The settings for output that nobody asked for.
+fn bind_messages(master: &Binder<Rc<System>>, has_event_log: bool) -> mlua::Result<()> {
+    master.attribute(
+        "prompts",
+        |system| system.prompts.get().into(),
+        |system, value| flag(value).map(|on| system.prompts.set(on)),
+    )?;
+    if has_event_log {
+        master.constants(&[("DISABLE", 0), ("ENABLE", 1)])?;
+    }
+    // `showevents` is a mask, of which the lowest bit stands for errors.
+    let (name, highest) = if has_event_log { ("showevents", 7.0) } else { ("showerrors", 1.0) };
+    master.attribute(
+        name,
+        |system| system.shows_errors.get().into(),
+        move |system, value| {
+            bounded(value, [0.0, highest]).map(|mask| system.shows_errors.set(mask as u8 & 1 == 1))
+        },
+    )
+}
+
 /// `objects` are the nodes as Lua sees them. All but the first stay hidden until `tsplink.reset()`.
 pub(super) fn bind(master: &Binder<Rc<System>>, system: &System, objects: Vec<Table>) -> mlua::Result<()> {
     let globals = master.lua.globals();
     let visible = master.lua.create_sequence_from([&objects[0]])?;
     globals.set("node", &visible)?;
     if system.nodes[0].has_tsp_link {
-        bind_link(master, objects, visible)?;
+        let name = if system.nodes[0].has_event_log { "tsplink.initialize" } else { "tsplink.reset" };
+        bind_link(master, name, objects, visible)?;
     }
-    for (name, setting) in [
-        ("prompts", (|system| &system.prompts) as fn(&System) -> &Cell<bool>),
-        ("showerrors", |system| &system.shows_errors),
-    ] {
-        master.attribute(
-            name,
-            move |system| setting(system).get().into(),
-            move |system, value| flag(value).map(|on| setting(system).set(on)),
-        )?;
-    }
+    bind_messages(master, system.nodes[0].has_event_log)?;
     master.with("", &shared(())).stored("prompts4882", 1, &[0, 1])?;
     let global =
         |name: &str, body: fn(&System, &super::binding::Arguments) -> super::binding::Outcome<()>| {

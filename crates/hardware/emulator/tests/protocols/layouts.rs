@@ -52,7 +52,7 @@ fn cabling_caps_and_sites_carry_over() {
 #[test]
 fn impossible_racks_are_refused_with_the_choices() {
     for (tables, wish, message) in [
-        ("", ("SMU1", "2450"), "the model of SMU1 must be one of 2636B,"),
+        ("", ("SMU1", "2430"), "the model of SMU1 must be one of 2636B,"),
         ("", ("CMTR1", "4210-CVU"), "must be one of E4980A, E4980AL, 4284A, not"),
         ("", ("SMU9", "2400"), "no instrument `SMU9`"),
         ("", ("prober", "Cascade"), "UF, EG40, P8, Velox, SENTIO, none"),

@@ -36,7 +36,7 @@ fn one_bad_channel_cancels_the_whole_call() {
         matrix.run(&format!("channel.close('{list}')"));
         assert_eq!((rig.errors(), rig.control("relays")), (vec![1115], String::new()), "{list}");
     }
-    assert!(matrix.ask("print(slot[1].idn)").starts_with("7174A,"));
+    assert!(matrix.ask("print(slot[1].idn)").starts_with("EMULATED-3KV,"));
     assert_eq!(matrix.ask("print(slot[2].idn)"), "Empty Slot");
     matrix.run("slot[2].pseudocard = 7072 channel.close('2A01')");
     assert_eq!(rig.control("relays"), "2A01");

@@ -74,6 +74,10 @@ fn velox() {
         [prober.ask("Cmd=2:LoadWafer:-1 -1"), prober.ask("Cmd=3:GetWaferID:")],
         ["Rsp=2:0:", "Rsp=3:0:\"A:1\""]
     );
+    // The loader leaves a wafer a little off its place, until it is aligned.
+    prober.ask("Cmd=4:StepNextDie:1 0");
+    assert!(prober.ask("Cmd=4:ReadMapPosition2:").starts_with("Rsp=4:0:1 0 5300.0 300.0 "));
+    assert_eq!(prober.ask("Cmd=4:ProcessWafer:Prober"), "Rsp=4:0:");
     assert_eq!(
         [prober.ask("Cmd=4:StepNextDie:2 -1"), prober.ask("Cmd=5:MoveChuckContact:100")],
         ["Rsp=4:0:2 -1 1 1", "Rsp=5:0:"]
@@ -81,7 +85,11 @@ fn velox() {
     assert!(is_touching(&rig));
     assert_eq!(prober.ask("Cmd=6:MoveChuck:100 50 R Y"), "Rsp=6:0:");
     assert_eq!(prober.ask("Cmd=7:ReadChuckPosition:Y H"), "Rsp=7:0:10100.0 -3950.0 0.0");
-    assert!(prober.ask("Cmd=8:GetCassetteStatus:").starts_with("Rsp=8:0:1 1 Empty;1 2 Testing;1 3 Present;"));
+    assert!(
+        prober
+            .ask("Cmd=8:GetCassetteStatus:")
+            .starts_with("Rsp=8:0:1 1 Empty Unknown;1 2 Testing Read A:1;1 3 Present Unknown;")
+    );
     assert_eq!(rig.gpib("prober").ask("GetHeaterTemp C\n"), "0: 27.0 C");
 }
 
@@ -89,12 +97,12 @@ fn velox() {
 fn sentio() {
     let rig = rig("SENTIO");
     let mut prober = rig.link("prober");
-    assert!(prober.ask("move_chuck_contact").starts_with("3,0,"));
+    assert!(prober.ask("move_chuck_contact").starts_with("4,0,"));
     prober.send("*RCS 1");
     assert!(prober.ask("loader:scan_station cas1").starts_with("0,0,01100"));
     assert_eq!(
-        [prober.ask("loader:load_wafer cas1, 3"), prober.ask("loader:read_wafer_id")],
-        ["0,0,ok", "0,0,B"]
+        [prober.ask("loader:load_wafer cas1, 3"), prober.ask("loader:query_wafer_id chuck, 1")],
+        ["0,0,B", "0,0,B"]
     );
     assert_eq!(prober.ask("map:step_die 1, 2, 0"), "2048,0,1,2,0");
     assert!(prober.ask("move_chuck_contact").starts_with("0,0,") && is_touching(&rig));

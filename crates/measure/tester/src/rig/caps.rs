@@ -13,7 +13,7 @@ fn stands_out(unit: &Unit) -> bool {
 
 /// Whether there are no caps and no cables, so that only relays connect anything.
 pub(super) fn is_plain(inventory: &Inventory) -> bool {
-    inventory.pin_caps.is_empty()
+    !inventory.has_caps_on_nets()
         && inventory.units.len() <= u64::BITS as usize
         && !inventory.units.iter().any(stands_out)
 }
@@ -28,7 +28,7 @@ impl Rig {
             .filter(|meter| meter.bound.is_some_and(|smu| self.smus[smu].twins[site] == unit));
         let mut found = vec![Terminal::Unit(unit, lead)];
         found.extend(bound.map(|meter| Terminal::Unit(meter.twins[site], Lead::High)));
-        if self.inventory.pin_caps.is_empty() {
+        if !self.inventory.has_caps_on_nets() {
             return found;
         }
         let mut passages = Vec::new();
@@ -77,7 +77,7 @@ impl Rig {
     fn trace_reach(&self, twins: Twins, lead: Lead) -> (Cap, bool) {
         let (mut cap, mut is_connected) = (Cap::NONE, false);
         let may_reach_further =
-            !self.inventory.pin_caps.is_empty() || self.meters.iter().any(|meter| meter.bound.is_some());
+            self.inventory.has_caps_on_nets() || self.meters.iter().any(|meter| meter.bound.is_some());
         for (_, site) in each(self.lanes) {
             let nets = &self.session.connections[site];
             cap = cap.min(self.inventory.units[twins[site]].cap);
@@ -91,6 +91,7 @@ impl Rig {
                         .iter()
                         .filter(|(pin, _)| nets.joins(&self.inventory, terminal, *pin));
                     cap = reached.fold(cap, |cap, &(_, pin_cap)| cap.min(pin_cap));
+                    cap.volts = cap.volts.min(nets.rating(&self.inventory, terminal));
                 }
             }
         }

@@ -115,7 +115,14 @@ impl DcUnit {
         if magnitude <= ceiling {
             return Ok(());
         }
-        Err(self.error(code, format_args!("{magnitude:?} {unit} is past the cap of {ceiling:?} {unit}")))
+        let origin = match quantity {
+            Quantity::Voltage if ceiling == self.cap.volts => {
+                ", which `max_voltage` or a matrix card's rating sets"
+            }
+            _ => "",
+        };
+        Err(self
+            .error(code, format_args!("{magnitude:?} {unit} is past the cap of {ceiling:?} {unit}{origin}")))
     }
 
     /// Works out the limit and the measure range that the settings imply.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use parking_lot::MutexGuard;
 
 use super::{Client, Dialect, Port, State};
-use crate::link::{Fault, FaultKind};
+use crate::link::{Fault, FaultKind, Variant};
 
 /// Older status bytes are lost if the host never polls.
 const MOST_STATUS_CODES: usize = 16;
@@ -54,7 +54,7 @@ impl Port {
         }
         log::debug!("{} -> {}", self.name, bytes.escape_ascii());
         let ends = fault != Some(FaultKind::Cut);
-        if ends {
+        if ends && !state.probe.variants.contains(&Variant::Unterminated) {
             bytes.extend(self.line_end().bytes());
         }
         // The instrument does not know that the client that asked has gone: the next one gets the reply.

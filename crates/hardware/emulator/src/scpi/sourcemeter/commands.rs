@@ -3,10 +3,11 @@
 use lpt_instrument::Quantity::{self, Current, Voltage};
 
 use super::{ELEMENTS, MOST_READINGS, OVERRANGE, SourceMeter};
+use crate::link::Variant;
 use crate::numbers::within;
 use crate::scpi::syntax::{Pattern, short_form, unquoted};
 use crate::scpi::{Call, Commands};
-use crate::status::{Refusal, Verdict, refuse};
+use crate::status::{Refusal, Verdict, refuse, undefined_header};
 
 type Table = Commands<SourceMeter>;
 
@@ -287,6 +288,14 @@ fn add_system(table: &mut Table) {
         meter.line_frequency =
             Some(hertz).filter(|hertz| hertz % 10 == 0).ok_or_else(Refusal::out_of_range)?;
         Ok(())
+    });
+    table.setting(":SYSTem:MEP[:STATe]", |meter, call| {
+        let port = &meter.terminals.context.port;
+        if port.is(Variant::OldFirmware) {
+            return undefined_header();
+        }
+        let mut is_scpi = !port.is(Variant::Protocol4881);
+        call.switch(&mut is_scpi).map(|()| port.choose(Variant::Protocol4881, !is_scpi))
     });
     table.command(":SYSTem:TIME:RESet", |meter, _| {
         meter.time_origin = meter.terminals.context.now();
