@@ -5,6 +5,7 @@ mod export;
 mod forms;
 mod merge;
 mod report;
+mod runs;
 mod summary;
 mod verdicts;
 
