@@ -18,6 +18,7 @@ pub mod parlib;
 pub mod pool;
 pub mod prblib;
 pub mod s400;
+pub mod scs;
 pub mod state;
 
 #[global_allocator]

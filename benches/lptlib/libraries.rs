@@ -11,20 +11,21 @@ const DEVICE: [&str; 3] = [
     "M1 p1 p2 p3 p3 nch w=10u l=1u",
     ".model nch nmos level=1 vto=0.7 kp=110u gamma=0.45 phi=0.7 lambda=0.04 tox=20n",
 ];
-const GND: c_int = 4096;
+pub const GND: c_int = 4096;
 const SMU1: c_int = 4100;
 const SMU2: c_int = 4102;
 pub const SWEEP_POINTS: usize = 1001;
 
 /// # Safety
 /// `T` is the function's type.
-unsafe fn function<T: Copy>(library: &Library, name: &str) -> T {
+pub unsafe fn function<T: Copy>(library: &Library, name: &str) -> T {
     // SAFETY: the caller's promise.
     *unsafe { library.get(name.as_bytes()) }.expect(name)
 }
 
 pub struct Lpt {
-    conpin: unsafe extern "C" fn(c_int, c_int, ...) -> c_int,
+    pub library: &'static Library,
+    pub conpin: unsafe extern "C" fn(c_int, c_int, ...) -> c_int,
     forcev: extern "C" fn(c_int, f64) -> c_int,
     measi: extern "C" fn(c_int, &mut f64) -> c_int,
     smeasi: unsafe extern "C" fn(c_int, *mut f64) -> c_int,
@@ -44,6 +45,7 @@ impl Lpt {
             let library =
                 Box::leak(Box::new(Library::new(installed().join("lib/liblpt.so")).expect("liblpt")));
             Self {
+                library,
                 conpin: function(library, "conpin"),
                 forcev: function(library, "forcev"),
                 measi: function(library, "measi"),
@@ -134,8 +136,12 @@ impl Ngspice {
     }
 
     pub fn load_circuit(&self, gate: f64) {
-        let gate = format!("vg p2 0 {gate}");
-        let lines = DEVICE.into_iter().chain(["vd p1 0 2", &gate, "vs p3 0 0", ".end"]);
+        self.load_lines(&["vd p1 0 2".to_owned(), format!("vg p2 0 {gate}")]);
+    }
+
+    /// Loads the transistor with these sources, of which `vd` feeds its drain.
+    pub fn load_lines(&self, sources: &[String]) {
+        let lines = DEVICE.into_iter().chain(sources.iter().map(String::as_str)).chain(["vs p3 0 0", ".end"]);
         let mut lines: Vec<Vec<u8>> = lines.map(|line| line.bytes().chain([0]).collect()).collect();
         let mut pointers: Vec<*mut c_char> = lines.iter_mut().map(|line| line.as_mut_ptr().cast()).collect();
         pointers.push(null_mut());

@@ -1,5 +1,6 @@
 //! LPTLib on one transistor, beside libngspice.
 
+mod capture;
 mod libraries;
 
 use std::hint::black_box;
@@ -94,6 +95,17 @@ fn main() {
         ngspice.analyse("op")
     };
     race(criterion, ("connect + measure + devint against reload + op", 1, 10.0), cycle, reload);
+
+    let card = capture::Card::load(&lpt);
+    ngspice.run("remcirc");
+    ngspice.load_lines(&capture::sources());
+    let tran = |_| ngspice.analyse(capture::ANALYSIS);
+    race(
+        criterion,
+        ("a pulse card's sample against a .tran point", capture::SAMPLES, 3.0),
+        |_| card.capture(),
+        tran,
+    );
 
     at_most("memory after ten million more calls, against before", late / early, 1.02);
 }

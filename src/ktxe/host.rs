@@ -73,7 +73,7 @@ impl Host for ThisLibrary {
     }
 
     fn take_posted(&self) -> Vec<Column> {
-        Vec::new()
+        crate::scs::columns::take()
     }
 
     fn take_hardware_fault(&self) -> Option<lpt_instrument::Error> {

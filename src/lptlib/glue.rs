@@ -113,9 +113,17 @@ impl<T: Copy> Input<T> {
 }
 
 /// A caller's array, and how much of it is filled.
-struct Cursor {
+pub struct Cursor {
     start: *mut f64,
     filled: usize,
+}
+
+impl Cursor {
+    /// # Safety
+    /// The array has room for all that is appended.
+    pub unsafe fn new(start: *mut f64) -> Self {
+        Self { start, filled: 0 }
+    }
 }
 
 // SAFETY: only the thread that holds the tester lock uses the pointer.

@@ -89,7 +89,7 @@ static void names(void)
     OK(getinstname(CMTR1, text)); CHECK_TEXT(text, "CMTR1");
     OK(getinstattr(SMU1, "MODELNUM", text)); CHECK_TEXT(text, "2636B");
     OK(getinstattr(SMU1, "COLOUR", text)); CHECK_TEXT(text, "");
-    CHECK_EQ(getinstid("PMU1", &id), -154); CHECK_EQ(id, -1);
+    CHECK_EQ(getinstid("XYZ1", &id), -154); CHECK_EQ(id, -1);
     CHECK_EQ(getinstid("SMU10", &id), -153);
     CHECK_EQ(LPTIsInCurrentConfiguration("SMU1"), 1);
     CHECK_EQ(LPTIsInCurrentConfiguration("SMU10"), 0);

@@ -8,6 +8,8 @@ mod incremental;
 mod linking;
 mod new;
 mod project;
+mod pulse_oracle;
 mod s400;
+mod scs;
 mod sites;
 mod traps;

@@ -115,6 +115,7 @@ impl Emulator {
                 "{path} gives addresses; only a simulated tester can be emulated"
             )));
         }
+        config.drop_chassis();
         let equipment = models::choose(&mut config, &options.models)?;
         let bench = Bench::new(lpt_station::simulator(&config)?, options.time_scale);
         let layout = Layout::new(&bench.inventory, equipment, !options.no_tsp_link)?;

@@ -29,6 +29,15 @@ pub enum Family {
     ScopeB,
     Analyzer,
     BiasTee,
+    /// The channels of a 4200's pulse-measure card. The first stands for the card.
+    Pmu1,
+    Pmu2,
+    /// The channels of a 4200's pulse card that only sources.
+    Vpu1,
+    Vpu2,
+    /// The 4200's name for a capacitance meter: `CVUn` is `CMTRn`.
+    Cvu,
+    Cviv,
 }
 
 struct Block {
@@ -44,9 +53,10 @@ struct Block {
 
 const LOW: &[(&str, Lead)] = &[("L", Lead::Low)];
 const TEE: &[(&str, Lead)] = &[("_DC", Lead::Bias), ("_AC", Lead::Signal)];
+const BRIDGE: &[(&str, Lead)] = &[("HCUR", Lead::High), ("LCUR", Lead::Low), ("LPOT", Lead::Low)];
 
 #[rustfmt::skip]
-const BLOCKS: [Block; 15] = [
+const BLOCKS: [Block; 21] = [
     Block { family: Family::Smu,         prefix: "SMU",     suffix: "",  first: 4100, stride: 2, count: 10, leads: &[] },
     Block { family: Family::HvSmu,       prefix: "HVSMU",   suffix: "",  first: 4608, stride: 2, count: 4,  leads: &[] },
     Block { family: Family::CapMeter,    prefix: "CMTR",    suffix: "",  first: 4136, stride: 4, count: 4,  leads: LOW },
@@ -62,6 +72,12 @@ const BLOCKS: [Block; 15] = [
     Block { family: Family::ScopeB,      prefix: "SCP",     suffix: "B", first: 4682, stride: 1, count: 1,  leads: &[] },
     Block { family: Family::Analyzer,    prefix: "RSA",     suffix: "",  first: 4684, stride: 1, count: 1,  leads: &[] },
     Block { family: Family::BiasTee,     prefix: "LPT_TEE", suffix: "",  first: 4688, stride: 4, count: 4,  leads: TEE },
+    Block { family: Family::Pmu1,        prefix: "PMU",   suffix: "CH1", first: 4304, stride: 2, count: 16, leads: &[] },
+    Block { family: Family::Pmu2,        prefix: "PMU",   suffix: "CH2", first: 4305, stride: 2, count: 16, leads: &[] },
+    Block { family: Family::Vpu1,        prefix: "VPU",   suffix: "CH1", first: 4272, stride: 2, count: 16, leads: &[] },
+    Block { family: Family::Vpu2,        prefix: "VPU",   suffix: "CH2", first: 4273, stride: 2, count: 16, leads: &[] },
+    Block { family: Family::Cvu,         prefix: "CVU",     suffix: "",  first: 4375, stride: 4, count: 4,  leads: BRIDGE },
+    Block { family: Family::Cviv,        prefix: "CVIV",    suffix: "",  first: 4415, stride: 1, count: 1,  leads: &[] },
 ];
 
 /// What an ID names.
@@ -87,9 +103,20 @@ impl Decoded {
         let family = match self.family {
             Family::PulseCard => Family::PulserA,
             Family::ScopeCard => Family::ScopeA,
+            Family::Cvu => Family::CapMeter,
             other => other,
         };
         family.id(self.number)
+    }
+
+    /// The IDs of both channels, if this is on one of a 4200's pulse cards.
+    pub fn card_channels(self) -> Option<[i32; 2]> {
+        let families = match self.family {
+            Family::Pmu1 | Family::Pmu2 => [Family::Pmu1, Family::Pmu2],
+            Family::Vpu1 | Family::Vpu2 => [Family::Vpu1, Family::Vpu2],
+            _ => return None,
+        };
+        Some(families.map(|family| family.id(self.number)))
     }
 }
 
@@ -131,8 +158,10 @@ pub fn names() -> Vec<(String, i32)> {
                 if is_smu {
                     names.push((format!("{name}L"), GND));
                 }
+                names.extend((block.suffix == "CH1").then(|| (format!("{prefix}{number}"), id)));
+                names.extend((block.family == Family::Cvu).then(|| (format!("{name}HPOT"), id)));
                 names.extend(
-                    block.leads.iter().map(|&(end, lead)| (format!("{name}{end}"), terminal(id, lead))),
+                    block.leads.iter().zip(id + 1..).map(|((end, _), id)| (format!("{name}{end}"), id)),
                 );
             }
         }
@@ -154,13 +183,18 @@ pub fn name(id: i32) -> Option<String> {
         SYSTEM => "KI_SYSTEM",
         HVGND => "HVGND",
         _ => {
-            let Decoded { family, number, lead } = decode(id)?;
+            let Decoded { family, number, .. } = decode(id)?;
             let block = &BLOCKS[family as usize];
-            let end = block.leads.iter().find(|known| known.1 == lead).map_or("", |known| known.0);
+            let end = usize::try_from(id - family.id(number) - 1).map_or("", |index| block.leads[index].0);
             return Some(format!("{}{number}{}{end}", block.prefix, block.suffix));
         }
     };
     Some(fixed.to_owned())
+}
+
+/// Whether an ID is one of the 4200's names for a capacitance meter.
+pub fn is_cvu(id: i32) -> bool {
+    decode(id).is_some_and(|decoded| decoded.family == Family::Cvu)
 }
 
 /// A name for messages: the ID's name, or else its number.

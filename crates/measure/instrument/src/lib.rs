@@ -3,6 +3,7 @@
 //! Every trait method names its instrument by `unit`, an index into [`Inventory::units`].
 #![forbid(unsafe_code)]
 
+pub mod chassis;
 mod dc;
 mod error;
 pub mod ids;

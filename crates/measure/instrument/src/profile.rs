@@ -117,6 +117,10 @@ pub struct DcProfile {
     pub reset_limits: [f64; 2],
     /// Whether a reset leaves its measure delay automatic.
     pub resets_to_auto_delay: bool,
+    /// For a 4200's SMU, what `getinstattr` gives as its model.
+    pub model_4200: Option<&'static str>,
+    /// Autoranging stops at this current range until `lorangei` says otherwise.
+    pub floor_amps: f64,
 }
 
 impl DcProfile {
@@ -139,6 +143,11 @@ impl DcProfile {
         })
     }
 
+    /// The lowest range that autoranging uses after `devint`.
+    pub fn default_floor(&self, quantity: Quantity) -> f64 {
+        self.scale(quantity).full_scale(if quantity == Quantity::Current { self.floor_amps } else { 0.0 })
+    }
+
     /// The state after `devint`: 0 V with a 10 mA limit, autoranging.
     pub fn default_setup(&self) -> Setup {
         let function = if self.role == Role::Voltmeter { Quantity::Current } else { Quantity::Voltage };
@@ -153,7 +162,7 @@ impl DcProfile {
                 measured.highest_limit
             },
             measure_range: None,
-            measure_floor: measured.full_scale(0.0),
+            measure_floor: self.default_floor(function.other()),
             measure_delay: None,
             delay_factor: 1.0,
             four_wire: None,
@@ -167,12 +176,32 @@ impl DcProfile {
 pub struct CapProfile {
     pub model: &'static str,
     pub driver: Option<Driver>,
+    /// For a 4200's capacitance unit, its model as `getinstattr` gives it, and the frequencies that it has.
+    pub cvu: Option<(&'static str, Frequencies)>,
     pub hertz: [f64; 2],
     pub ac_volts: [f64; 2],
     /// The most bias on the high and on the low terminal.
     pub bias_volts: [f64; 2],
     /// Seconds for a fast, a normal and a quiet reading.
     pub reading_seconds: [f64; 3],
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Frequencies {
+    /// 1 to 9 times each power of ten.
+    ByDecade,
+    EveryKilohertz,
+}
+
+/// One channel of a 4200's pulse card.
+#[derive(Debug, PartialEq)]
+pub struct CardProfile {
+    pub model: &'static str,
+    /// What `getinstattr` gives as its model.
+    pub model_4200: &'static str,
+    pub measures: bool,
+    /// A 4225-RPM is fitted: a remote amplifier with low current ranges, and a switch.
+    pub has_rpm: bool,
 }
 
 /// Full scales in farads. A range holds an admittance up to that of this capacitance.
@@ -213,6 +242,9 @@ pub enum Profile {
     Pulser(&'static PulserProfile),
     Analyzer(&'static AnalyzerProfile),
     BiasTee,
+    Card(&'static CardProfile),
+    /// The 4200's switch between its SMUs and its capacitance unit.
+    Cviv,
 }
 
 impl Profile {
@@ -223,7 +255,19 @@ impl Profile {
             Self::Pulser(profile) => profile.model,
             Self::Analyzer(profile) => profile.model,
             Self::BiasTee => "bias-tee",
+            Self::Card(profile) => profile.model,
+            Self::Cviv => "4200A-CVIV",
         }
+    }
+
+    /// Whether it works only through [`crate::chassis::Chassis`].
+    pub fn needs_chassis(&self) -> bool {
+        matches!(self, Self::Card(_) | Self::Cviv)
+    }
+
+    /// The same pulse-measure channel with no RPM. `None` for other instruments.
+    pub fn without_rpm(&self) -> Option<Self> {
+        (*self == Self::Card(&models::PMU)).then_some(Self::Card(&models::BARE_PMU))
     }
 
     /// `None` for a model that is only simulated, and for a passive one.
@@ -233,23 +277,25 @@ impl Profile {
             Self::Cap(profile) => profile.driver,
             Self::Pulser(profile) => profile.driver,
             Self::Analyzer(profile) => profile.driver,
-            Self::BiasTee => None,
+            Self::BiasTee | Self::Card(_) | Self::Cviv => None,
         }
     }
 
     pub fn leads(&self) -> &'static [Lead] {
         match self {
-            Self::Dc(DcProfile { role: Role::Source, .. }) | Self::Pulser(_) | Self::Analyzer(_) => {
-                &[Lead::High]
-            }
+            Self::Dc(DcProfile { role: Role::Source, .. })
+            | Self::Pulser(_)
+            | Self::Card(_)
+            | Self::Analyzer(_) => &[Lead::High],
             Self::Dc(_) | Self::Cap(_) => &[Lead::High, Lead::Low],
             Self::BiasTee => &[Lead::High, Lead::Bias, Lead::Signal],
+            Self::Cviv => &[],
         }
     }
 
     /// Whether its high terminal drives power against ground.
     pub fn is_source(&self) -> bool {
-        matches!(self, Self::Dc(DcProfile { role: Role::Source, .. }) | Self::Pulser(_))
+        matches!(self, Self::Dc(DcProfile { role: Role::Source, .. }) | Self::Pulser(_) | Self::Card(_))
     }
 
     /// The models that can serve a family, its default first.
@@ -263,7 +309,7 @@ impl Profile {
             }
             Family::Voltmeter => vec![Self::Dc(&VOLTMETER)],
             Family::Ammeter => vec![Self::Dc(&AMMETER)],
-            Family::CapMeter => CAP_METERS.iter().map(Self::Cap).collect(),
+            Family::CapMeter | Family::Cvu => CAP_METERS.iter().map(Self::Cap).collect(),
             Family::PulseCard | Family::PulserA | Family::PulserB => {
                 PULSERS.iter().map(Self::Pulser).collect()
             }
@@ -272,6 +318,9 @@ impl Profile {
             }
             Family::Analyzer => ANALYZERS.iter().rev().map(Self::Analyzer).collect(),
             Family::BiasTee => vec![Self::BiasTee],
+            Family::Pmu1 | Family::Pmu2 => vec![Self::Card(&models::PMU)],
+            Family::Vpu1 | Family::Vpu2 => vec![Self::Card(&models::VPU)],
+            Family::Cviv => vec![Self::Cviv],
             Family::Timer => Vec::new(),
         }
     }

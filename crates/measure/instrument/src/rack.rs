@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::chassis::Chassis;
 use crate::prober::Prober;
 use crate::profile::FAST_PLC;
 use crate::{
@@ -187,6 +188,11 @@ pub trait Rack: Clock + Meters + Switch + Pulsers + Analyzers + Bus + Prober + S
 
     /// After an emergency stop, gets ready to move the relays and the prober with the outputs left off.
     fn park(&mut self) {}
+
+    /// The pulse cards and switches of a 4200, which only the simulator has.
+    fn chassis(&mut self) -> Option<&mut dyn Chassis> {
+        None
+    }
 
     /// `None` where no output can be left on.
     fn emergency_stop(&self) -> Option<Arc<dyn EmergencyStop>> {

@@ -11,7 +11,7 @@ mod tables;
 
 pub use run::{Point, run};
 pub use sample::{Sample, measure};
-pub use tables::{Probe, ScanEntry, ScanTable, Style, TriggerEntry, TriggerTable, What};
+pub use tables::{MeterFact, Probe, ScanEntry, ScanTable, Style, TriggerEntry, TriggerTable, What};
 
 /// A value for each lane in use.
 pub type Lanes<T> = [Option<T>; 2];

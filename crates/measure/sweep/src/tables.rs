@@ -9,12 +9,25 @@ pub enum What {
     Conductance,
     /// Capacitance, then conductance.
     Both,
+    /// The two values of a `KI_CVU_TYPE_*` model, at a `KI_CVU_SPEED_*` speed.
+    Impedance {
+        model: i32,
+        speed: i32,
+    },
+}
+
+/// What a capacitance meter tells without taking a reading.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum MeterFact {
+    Frequency,
+    /// The status word of its last reading.
+    Status,
 }
 
 impl What {
     /// How many values one reading gives.
     pub fn width(self) -> usize {
-        if self == Self::Both { 2 } else { 1 }
+        if matches!(self, Self::Both | Self::Impedance { .. }) { 2 } else { 1 }
     }
 }
 
@@ -39,6 +52,10 @@ pub enum ScanEntry {
     /// A timer's snapshot of the reading before.
     Snapshot {
         timer: i32,
+    },
+    Meter {
+        id: i32,
+        fact: MeterFact,
     },
     Level,
     /// The first trigger's reading.

@@ -2,9 +2,11 @@
 
 use lpt_instrument::Quantity;
 use lpt_instrument::prober::ProberCommand;
-use lpt_sweep::{Probe, ScanEntry, Style};
+use lpt_sweep::{MeterFact, Probe, ScanEntry, Style, What};
 use serde::{Serialize, Serializer};
 use serde_json::json;
+
+use crate::{CardCall, FrequencyOrder};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ListOperation {
@@ -88,6 +90,16 @@ pub enum Call {
     /// Text.
     Getinstattr { id: i32, attribute: String },
 
+    Setfreq { id: i32, hertz: f64 },
+    Setlevel { id: i32, volts: f64 },
+    /// `measf` or `meass`: one value.
+    MeterFact { #[serde(skip)] fact: MeterFact, id: i32 },
+    /// An array of the frequencies that a sweep would visit.
+    Frequencies { id: i32, start: f64, stop: f64, order: FrequencyOrder },
+    FrequencySweep { id: i32, delay: f64, frequencies: Vec<f64> },
+    CableCheck { id: i32 },
+
+    Card(CardCall),
     Bus(BusCall),
     Pulser(PulserCall),
     /// `rsa_*` if `is_rsa`, else `scp_*`.
@@ -217,8 +229,9 @@ fn pathway<S: Serializer>(operation: &ListOperation, serializer: S) -> Result<S:
 }
 
 fn probe<S: Serializer>(probe: &Probe, serializer: S) -> Result<S::Ok, S::Error> {
-    match probe.style {
-        Style::Averaged { count, interval } => {
+    match (probe.style, probe.what) {
+        (_, What::Impedance { model, speed }) => json!({ "id": probe.id, "model": model, "speed": speed }),
+        (Style::Averaged { count, interval }, _) => {
             json!({ "id": probe.id, "count": count, "interval": interval })
         }
         _ => json!({ "id": probe.id }),
@@ -229,6 +242,7 @@ fn probe<S: Serializer>(probe: &Probe, serializer: S) -> Result<S::Ok, S::Error>
 fn scan_entry<S: Serializer>(entry: &ScanEntry, serializer: S) -> Result<S::Ok, S::Error> {
     match entry {
         ScanEntry::Reading(reading) => probe(reading, serializer),
+        ScanEntry::Meter { id, .. } => json!({ "id": id }).serialize(serializer),
         ScanEntry::Snapshot { timer } => json!({ "timer": timer }).serialize(serializer),
         ScanEntry::Level | ScanEntry::TriggerReading | ScanEntry::Retired { .. } => {
             serializer.serialize_none()

@@ -5,7 +5,9 @@
 
 mod arrays;
 mod call;
+mod card_call;
 pub mod constants;
+pub mod constants_4200;
 mod error_log;
 mod names;
 mod passes;
@@ -15,7 +17,8 @@ mod tester;
 
 pub use arrays::Sink;
 pub use call::{AnalyzerCall, BusCall, Call, ListOperation, Pass, PulseSetting, PulserCall, SiteCall};
-pub use lpt_sweep::{Probe, ScanEntry, Style, What};
+pub use card_call::{CardCall, CardSetting, FrequencyOrder, Segments};
+pub use lpt_sweep::{MeterFact, Probe, ScanEntry, Style, What};
 pub use lpt_trace::{Outcome, Revision, Scope};
 pub use passes::Tape;
 pub use tester::{Opened, Opener, Tester};

@@ -1,7 +1,7 @@
 //! The C function behind each call.
 
 use lpt_instrument::Quantity;
-use lpt_sweep::{Probe, ScanEntry, Style, What};
+use lpt_sweep::{MeterFact, Probe, ScanEntry, Style, What};
 
 use crate::{AnalyzerCall, BusCall, Call, ListOperation, PulseSetting, PulserCall, SiteCall};
 
@@ -23,6 +23,7 @@ fn probe(probe: &Probe) -> [&'static str; 2] {
         What::Capacitance => "c",
         What::Conductance => "g",
         What::Both => "cg",
+        What::Impedance { .. } => return ["meas", "z"],
     };
     [style, what]
 }
@@ -90,6 +91,16 @@ impl Call {
             Self::Getinstname { .. } => "getinstname",
             Self::Getinstattr { .. } => "getinstattr",
             Self::Prober(_) => "prober",
+            Self::Setfreq { .. } => "setfreq",
+            Self::Setlevel { .. } => "setlevel",
+            Self::MeterFact { fact: MeterFact::Frequency, .. } => "measf",
+            Self::MeterFact { fact: MeterFact::Status, .. } => "meass",
+            Self::Scan(ScanEntry::Meter { fact: MeterFact::Frequency, .. }) => "smeasf",
+            Self::Scan(ScanEntry::Meter { fact: MeterFact::Status, .. }) => "smeass",
+            Self::Frequencies { .. } => "sweepf_points",
+            Self::FrequencySweep { .. } => "sweepf",
+            Self::CableCheck { .. } => "cvu_custom_cable_comp",
+            Self::Card(call) => call.name(),
             Self::Bus(call) => call.name(),
             Self::Site(call) => call.name(),
             Self::Rejected { name, .. } => name.as_str(),

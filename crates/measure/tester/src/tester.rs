@@ -35,6 +35,7 @@ pub struct Tester {
     trace: Option<Writer>,
     scope: Scope,
     hardware_fault: Option<Error>,
+    last_error: Option<Error>,
     /// The outputs are off after [`Tester::park`], so the next call that needs them resets the rack first.
     is_parked: bool,
 }
@@ -82,6 +83,7 @@ impl Tester {
             trace,
             scope: Scope::default(),
             hardware_fault: None,
+            last_error: None,
             is_parked: false,
         }
     }
@@ -220,9 +222,18 @@ impl Tester {
 
     /// Labels the following calls in the trace.
     pub fn set_scope(&mut self, module: &str, wafer: &str, site: &str) {
-        if self.trace.is_some() {
-            self.scope = Scope { module: module.to_owned(), wafer: wafer.to_owned(), site: site.to_owned() };
-        }
+        module.clone_into(&mut self.scope.module);
+        wafer.clone_into(&mut self.scope.wafer);
+        site.clone_into(&mut self.scope.site);
+    }
+
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    /// The latest error that was logged.
+    pub fn last_error(&self) -> Option<&Error> {
+        self.last_error.as_ref()
     }
 
     /// The second die's position relative to the first's, on a dual-site tester.
@@ -294,6 +305,7 @@ impl Tester {
         }
         if let Some(error) = self.outcome.error.as_ref().filter(|error| is_news && !error.is(Code::Skipped)) {
             error_log::write(error);
+            self.last_error = Some(error.clone());
             // A module that talks to a device of its own judges that device's failures itself.
             if HARDWARE_FAULTS.iter().any(|&code| error.is(code))
                 && !matches!(call, Call::Bus(_) | Call::Prober(_))

@@ -99,6 +99,36 @@ pub struct PulseTrain {
     pub current_limit: f64,
 }
 
+impl PulseTrain {
+    /// A level that holds.
+    pub fn steady(volts: f64, resistance: f64, current_limit: f64) -> Self {
+        let (low, high, count) = (volts, volts, Some(0));
+        Self {
+            low,
+            high,
+            delay: 0.0,
+            rise: 0.0,
+            width: 0.0,
+            fall: 0.0,
+            period: 0.0,
+            count,
+            resistance,
+            current_limit,
+        }
+    }
+}
+
+/// Straight lines between corners, from a source behind a resistance.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Pattern {
+    /// Seconds and open-circuit volts, in time order and from 0 s.
+    pub corners: Vec<(f64, f64)>,
+    /// Whether it starts again at its last corner. Otherwise the last level holds.
+    pub repeats: bool,
+    pub resistance: f64,
+    pub current_limit: f64,
+}
+
 /// What a port reads.
 #[derive(Debug, Default, Clone, Copy, PartialEq)]
 pub struct PortState {
@@ -120,6 +150,9 @@ pub trait Solver: Send {
     /// Sets a port's source, with effect from the next `advance`. It is remembered while the port is not
     /// in the wiring, where the port behaves as an open pin.
     fn drive(&mut self, port: usize, drive: Drive);
+
+    /// As `drive`, for a waveform of any shape. It starts now.
+    fn play(&mut self, port: usize, pattern: &Pattern);
 
     /// Lets time pass. This is free when the circuit has settled and nothing has changed.
     fn advance(&mut self, seconds: f64) -> Result<(), SolveError>;

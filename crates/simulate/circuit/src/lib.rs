@@ -14,7 +14,9 @@ mod netlist;
 mod ngspice;
 mod waveform;
 
-pub use api::{Device, Drive, Node, Passive, Port, PortState, PulseTrain, Solver, SolverKind, Wiring};
+pub use api::{
+    Device, Drive, Node, Passive, Pattern, Port, PortState, PulseTrain, Solver, SolverKind, Wiring,
+};
 pub use error::{NetlistError, SolveError};
 pub use netlist::Netlist;
 pub use ngspice::ngspice_loads;

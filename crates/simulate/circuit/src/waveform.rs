@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::PulseTrain;
+use crate::{Pattern, PulseTrain};
 
 /// Attoseconds. Whole numbers keep a nanosecond edge in its place after days of simulated time.
 pub(crate) type Ticks = i128;
@@ -99,6 +99,15 @@ impl Waveform {
         let period = if train.count == Some(1) { NEVER } else { ticks(train.period) };
         let end = train.count.map_or(NEVER, |count| period.saturating_mul(count.into()).min(NEVER));
         (period > 0).then(|| Self::Polyline(Polyline { corners, delay: ticks(train.delay), period, end }))
+    }
+
+    /// `None` for a pattern whose level never changes.
+    pub fn of_pattern(pattern: &Pattern) -> Option<Self> {
+        let corners: Vec<_> = pattern.corners.iter().map(|&(time, volts)| (ticks(time), volts)).collect();
+        let &(length, last) = corners.last()?;
+        let period = if pattern.repeats && length > 0 { length } else { NEVER };
+        let varies = corners.iter().any(|&(_, volts)| volts != last);
+        varies.then_some(Self::Polyline(Polyline { corners, delay: 0, period, end: NEVER }))
     }
 
     /// The piece that begins at `time`, and how long it lasts.

@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use lpt_circuit::Drive;
+use lpt_circuit::{Complex64, Drive};
 use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, MEASURE_OVERRANGE, METER_BIAS_AMPS};
-use lpt_instrument::{CapSetup, CapSpeed, Reading, Result};
+use lpt_instrument::{CapSetup, CapSpeed, Lead, Reading, Result};
 
 use crate::smu::wrong_unit;
 use crate::switch::port;
@@ -79,10 +79,17 @@ impl Simulator {
     fn convert_admittance(&mut self, unit: usize, plc: f64) -> Result<Reading> {
         let setup = self.cap_meter(unit)?.setup;
         let ports = [port(setup.bias_unit.unwrap_or(unit), 0), port(unit, 1)];
-        let is_overloaded = ports.iter().any(|&port| self.world.solver.mean(port).limited);
+        let [highs, lows] = [(ports[0], Lead::High), (ports[1], Lead::Low)].map(|(own, side)| {
+            let coupled = self.world.routing.coupled.iter().filter(|(_, lead)| *lead == side);
+            Vec::from_iter(coupled.map(|&(smu, _)| port(smu, 0)).chain([own]))
+        });
+        let is_overloaded = highs.iter().chain(&lows).any(|&port| self.world.mean(port).limited);
         let unsettled = !self.world.solver.settled();
-        let admittance =
-            self.world.solver.admittance(ports[0], ports[1], setup.hertz).map_err(|e| world::unsolved(&e))?;
+        let mut admittance = Complex64::ZERO;
+        for (high, low) in highs.iter().flat_map(|&high| lows.iter().map(move |&low| (high, low))) {
+            admittance +=
+                self.world.solver.admittance(high, low, setup.hertz).map_err(|e| world::unsolved(&e))?;
+        }
 
         let omega = TAU * setup.hertz;
         let stray = if setup.open_compensation { 0.0 } else { self.world.settings.stray_capacitance };

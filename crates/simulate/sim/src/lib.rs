@@ -5,6 +5,7 @@ mod analyzer;
 mod bias_tee;
 mod bus;
 mod cap_meter;
+mod cards;
 mod noise;
 mod pulser;
 mod ranging;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 use lpt_circuit::{Netlist, NetlistError, SolverKind};
 use lpt_config::Config;
+use lpt_instrument::chassis::Chassis;
 use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_instrument::profile::Profile;
 use lpt_instrument::{Attachment, CapSetup, Clock, Inventory, PulseSetup, Rack, Result, Terminal, TimeSpent};
@@ -33,6 +35,8 @@ enum Unit {
     Dc(smu::Smu),
     Cap(cap_meter::CapMeter),
     Pulser(PulseSetup),
+    /// A channel of a pulse card. Its state is with the other cards'.
+    Card,
     Passive,
 }
 
@@ -42,7 +46,8 @@ impl Unit {
             Profile::Dc(profile) => Self::Dc(smu::Smu::new(profile)),
             Profile::Cap(profile) => Self::Cap(cap_meter::CapMeter { profile, setup: CapSetup::default() }),
             Profile::Pulser(_) => Self::Pulser(PulseSetup::DEFAULT),
-            Profile::Analyzer(_) | Profile::BiasTee => Self::Passive,
+            Profile::Card(_) => Self::Card,
+            Profile::Analyzer(_) | Profile::BiasTee | Profile::Cviv => Self::Passive,
         }
     }
 }
@@ -57,6 +62,7 @@ pub struct Simulator {
     /// Units whose output is away from zero.
     live: Vec<bool>,
     world: World,
+    cards: cards::Cards,
     noise: Noise,
     bus: bus::Devices,
 }
@@ -71,6 +77,7 @@ impl Simulator {
             units: inventory.units.iter().map(|unit| Unit::new(unit.profile)).collect(),
             touched: vec![true; count],
             live: vec![false; count],
+            cards: cards::Cards::new(count),
             noise: Noise::new(&settings, &inventory),
             bus: bus::Devices::new(settings.gpib.clone(), config),
             world: World::new(lpt_circuit::solver(solver), prober, settings),
@@ -95,6 +102,7 @@ impl Simulator {
                     Unit::Dc(smu) => self.world.solver.drive(switch::port(index, 0), smu.drive()),
                     Unit::Cap(meter) => self.drive_cap_meter(index, &meter.setup),
                     Unit::Pulser(setup) => self.drive_pulser(index, &setup, Some(0)),
+                    Unit::Card => self.cards.reset(index, &mut *self.world.solver),
                     Unit::Passive => {}
                 }
             }
@@ -137,6 +145,10 @@ impl Prober for Simulator {
 impl Rack for Simulator {
     fn inventory(&self) -> &Inventory {
         &self.inventory
+    }
+
+    fn chassis(&mut self) -> Option<&mut dyn Chassis> {
+        Some(self)
     }
 
     fn reset(&mut self) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use lpt_instrument::profile::FAST_PLC;
 use lpt_instrument::{Inventory, Quantity};
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
@@ -50,6 +51,12 @@ impl Noise {
 
     pub fn reseed(&mut self, site: usize, seed: u64) {
         self.sites[site] = Site::new(seed);
+    }
+
+    /// The noise of a pulse card's reading. One sample is taken to be as noisy as an SMU's fastest reading.
+    #[inline]
+    pub fn sampled(&mut self, unit: usize, range: f64, samples: u32) -> f64 {
+        if self.rms == 0.0 { 0.0 } else { self.white(unit, range, FAST_PLC * f64::from(samples)) }
     }
 
     /// White noise, which falls with the root of the aperture.

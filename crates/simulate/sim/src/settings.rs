@@ -67,6 +67,16 @@ pub(crate) fn read(config: &Config, load: NetlistLoader) -> Result<(Settings, Si
     wafer.netlist = wafer.netlist.or(settings.netlist.clone());
     let simulated_prober = config.prober.as_ref().filter(|prober| prober.address.is_none());
     let prober: ProberConfig = parse(simulated_prober.map(|prober| &prober.options))?;
+    let load = &mut |name: &str| {
+        load(name).inspect(|netlist| {
+            if netlist.pads().is_empty() {
+                log::warn!(
+                    "{name} has no pin, so every reading is of an open circuit: name its nodes p1, p2 and so on for \
+                     the tester's pins, and cable an instrument to one with `pin =` in tester.toml or with conpin"
+                );
+            }
+        })
+    };
     let prober = SimulatedProber::new(&wafer, &prober, settings.seed, load).map_err(|error| match error {
         WaferError::Netlist(error) => lpt_instrument::Code::BadConfiguration.with(error.to_string()),
         other => config.wafer.as_ref().unwrap_or(section).error(other.to_string()).into(),

@@ -91,7 +91,7 @@ impl Simulator {
     /// The reading of the aperture that has just ended.
     #[inline]
     fn convert(&mut self, unit: usize, quantity: Quantity, range: f64, plc: f64) -> Result<Reading> {
-        let state = self.world.solver.mean(port(unit, 0));
+        let state = self.world.mean(port(unit, 0));
         let smu = self.smu(unit)?;
         let (exact, profile) = (smu.value(quantity, state), smu.profile);
         let value = exact + self.noise.dc(unit, quantity, range, plc, self.world.since_touchdown);

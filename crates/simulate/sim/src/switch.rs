@@ -11,6 +11,8 @@ use crate::{Simulator, Unit, bias_tee, timing};
 /// Relays wait for the sources to come below this.
 const COLD_VOLTS: f64 = 0.5;
 const LONGEST_DISCHARGE: f64 = 10.0;
+/// An estimate of the capacitor with which a CVIV grounds a pin for AC.
+const BYPASS_FARADS: f64 = 1e-6;
 
 // Fixture nodes: the pins keep their numbers, and the rest come after them.
 const FIRST_PATHWAY: u16 = 4096;
@@ -47,7 +49,18 @@ pub(crate) fn wiring(Simulator { inventory, cabled, units, world, .. }: &Simulat
     wiring
         .shorts
         .extend(world.closed.iter().map(|relay| (pathway_node(relay.pathway), node(relay.terminal))));
-    for &(terminal, attachment) in cabled {
+    let routing = &world.routing;
+    used.retain(|terminal| !routing.detached.contains(terminal));
+    for &(terminal, pin) in &routing.links {
+        wiring.shorts.push((node(terminal), node(Terminal::Pin(pin))));
+        used.extend([terminal, Terminal::Pin(pin)]);
+    }
+    for &pin in &routing.bypassed {
+        wiring.passives.push((node(Terminal::Pin(pin)), Node::Ground, Passive::Capacitor(BYPASS_FARADS)));
+        used.push(Terminal::Pin(pin));
+    }
+    for &(terminal, attachment) in cabled.iter().filter(|(terminal, _)| !routing.detached.contains(terminal))
+    {
         let far = match attachment {
             Attachment::Row(row) if world.closed.iter().any(|relay| relay.pathway == row) => {
                 pathway_node(row)

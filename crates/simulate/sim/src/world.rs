@@ -1,6 +1,7 @@
 //! The circuit, the wafer and the clock. Time is owed to the circuit until something needs its state.
 
-use lpt_circuit::{SolveError, Solver};
+use lpt_circuit::{PortState, SolveError, Solver};
+use lpt_instrument::chassis::Routing;
 use lpt_instrument::{Code, Crosspoint, Error, Result, TimeSpent};
 use lpt_wafer::{Fault, SimulatedProber};
 
@@ -24,10 +25,15 @@ pub(crate) struct World {
     pub closed: Vec<Crosspoint>,
     /// Units whose own output relay is open.
     pub isolated: Vec<usize>,
+    pub routing: Routing,
+    /// The ports of the present wiring.
+    pub ports: Vec<usize>,
+    /// Their means over the last aperture, if a pulse card cut it into pieces. Otherwise the solver has them.
+    pub pieced_means: Vec<(usize, PortState)>,
     pub contacts: Vec<Contact>,
     /// Nothing but relays has taken time since the circuit was last brought up to date.
     pub only_relays_owed: bool,
-    owed: f64,
+    pub owed: f64,
     /// The prober's generation that the solver has; `None` forces a load.
     loaded: Option<u64>,
     is_stale: bool,
@@ -46,6 +52,9 @@ impl World {
             spent: TimeSpent::default(),
             closed: Vec::new(),
             isolated: Vec::new(),
+            routing: Routing::default(),
+            ports: Vec::new(),
+            pieced_means: Vec::new(),
             contacts: Vec::new(),
             only_relays_owed: false,
             owed: 0.0,
@@ -68,6 +77,13 @@ impl World {
         self.now += seconds;
         self.since_touchdown += seconds;
         self.only_relays_owed = false;
+    }
+
+    /// A port's mean over the last aperture.
+    #[inline]
+    pub fn mean(&self, port: usize) -> PortState {
+        let pieced = self.pieced_means.iter().find(|(other, _)| *other == port);
+        pieced.map_or_else(|| self.solver.mean(port), |&(_, mean)| mean)
     }
 
     pub fn rewire(&mut self) {
@@ -127,6 +143,8 @@ impl Simulator {
             world.note(loaded);
         }
         let wiring = crate::switch::wiring(self);
+        self.world.ports.clear();
+        self.world.ports.extend(wiring.ports.iter().map(|port| port.id));
         let wired = self.world.solver.wire(&wiring);
         self.world.note(wired);
         self.world.is_stale = false;
@@ -143,7 +161,10 @@ impl Simulator {
             let owed = std::mem::take(&mut world.owed);
             world.only_relays_owed = false;
             if world.failure.is_none() {
-                let advanced = world.solver.wait(owed);
+                let advanced = match self.cards.is_idle() {
+                    true => world.solver.wait(owed),
+                    false => self.cards.pass(owed, &mut *world.solver, &mut self.noise, &mut []),
+                };
                 world.note(advanced);
             }
         }
@@ -160,7 +181,13 @@ impl Simulator {
         world.spent.integration += seconds;
         world.pass(seconds);
         world.check()?;
-        let advanced = world.solver.advance(seconds);
+        world.pieced_means.clear();
+        let advanced = if self.cards.is_idle() {
+            world.solver.advance(seconds)
+        } else {
+            world.pieced_means.extend(world.ports.iter().map(|&port| (port, PortState::default())));
+            self.cards.pass(seconds, &mut *world.solver, &mut self.noise, &mut world.pieced_means)
+        };
         world.note(advanced);
         world.check()
     }

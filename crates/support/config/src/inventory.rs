@@ -27,6 +27,8 @@ const FULL_SET: [(Family, i32); 12] = [
     (Family::Analyzer, 1),
     (Family::BiasTee, 3),
 ];
+/// Its 4200 instruments, which the two sites share.
+const CHASSIS: [(Family, i32); 3] = [(Family::Pmu1, 2), (Family::Vpu1, 1), (Family::Cviv, 1)];
 
 pub(crate) fn build(mut document: Section, path: &Path) -> Result<Config, ConfigError> {
     let tester = document.take_table("tester")?;
@@ -82,6 +84,7 @@ pub(crate) fn build(mut document: Section, path: &Path) -> Result<Config, Config
         if config.instruments.is_empty() {
             add_full_set(&mut config);
         }
+        complete_cards(&mut config);
     }
     Ok(config)
 }
@@ -208,6 +211,17 @@ fn unit(instrument: &mut Connection, inventory: &Inventory) -> Result<Unit, Conf
         let models: Vec<_> = choices.iter().map(Profile::model).collect();
         section.error(format!("the `model` of {name} must be one of {}", models.join(", ")))
     })?;
+    let profile = match (keys.rpm, profile.without_rpm()) {
+        (Some(_), None) => return Err(section.error("only a 4225-PMU's channel has an `rpm`")),
+        (Some(false), Some(bare)) => bare,
+        _ => profile,
+    };
+    if profile.needs_chassis() && (instrument.address.is_some() || keys.site > 0) {
+        let model = profile.model();
+        return Err(section.error(format!(
+            "{name} is a {model}, which is only simulated: it takes no `address` or `site`"
+        )));
+    }
     if keys.site > usize::from(inventory.dual_site.is_some()) {
         return Err(section.error("`site` must be 0, or 1 with a [dual_site] table"));
     }
@@ -219,6 +233,10 @@ fn unit(instrument: &mut Connection, inventory: &Inventory) -> Result<Unit, Conf
     let low = attachment((keys.low_pin, keys.low_row), pathways, inventory, section)?;
     if low != Attachment::Column && !profile.leads().contains(&Lead::Low) {
         return Err(section.error(format!("{name} has no low terminal of its own to cable")));
+    }
+    if high != Attachment::Column && profile.leads().is_empty() {
+        return Err(section
+            .error(format!("{name} is not cabled itself: its channels go to the pins of SMU1 to SMU4")));
     }
     let is_grounded = match high {
         Attachment::Pin(pin) => inventory.grounded_pins.contains(&pin),
@@ -252,22 +270,30 @@ fn check_back_end(config: &Config, document: &Section) -> Result<(), ConfigError
     }
 }
 
+/// Adds a simulated instrument of its family's default model, on a matrix column.
+fn add_unit(config: &mut Config, id: i32, family: Family, site: usize) {
+    let (high, low, profile) = (Attachment::Column, Attachment::Column, Profile::choices(family)[0]);
+    config.inventory.units.push(Unit { id, site, profile, high, low, cap: Cap::NONE });
+    let options = Section::document("", &config.path);
+    config.instruments.push(Connection { model: None, address: None, options });
+}
+
 fn add_full_set(config: &mut Config) {
     let sites = if config.inventory.dual_site.is_some() { 2 } else { 1 };
-    for (site, (family, count)) in (0..sites).flat_map(|site| FULL_SET.map(|entry| (site, entry))) {
-        for number in 1..=count {
-            let (high, low) = (Attachment::Column, Attachment::Column);
-            let profile = Profile::choices(family)[0];
-            config.inventory.units.push(Unit {
-                id: family.id(number),
-                site,
-                profile,
-                high,
-                low,
-                cap: Cap::NONE,
-            });
-            let options = Section::document("", &config.path);
-            config.instruments.push(Connection { model: None, address: None, options });
+    let rack = (0..sites).flat_map(|site| FULL_SET.map(|entry| (site, entry)));
+    for (site, (family, count)) in rack.chain(CHASSIS.map(|entry| (0, entry))) {
+        (1..=count).for_each(|number| add_unit(config, family.id(number), family, site));
+    }
+}
+
+/// A pulse card has both its channels, even if only one is cabled.
+fn complete_cards(config: &mut Config) {
+    let listed: Vec<_> = config.inventory.units.iter().filter_map(|unit| ids::decode(unit.id)).collect();
+    for card in listed {
+        for id in card.card_channels().into_iter().flatten() {
+            if config.inventory.find(id, 0).is_none() {
+                add_unit(config, id, card.family, 0);
+            }
         }
     }
 }

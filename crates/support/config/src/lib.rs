@@ -57,6 +57,13 @@ impl Config {
         self.instruments.iter().chain(others).any(|device| device.address.is_some())
     }
 
+    /// Leaves out the 4200's pulse cards and switch, which no rack has.
+    pub fn drop_chassis(&mut self) {
+        let mut units = self.inventory.units.iter();
+        self.instruments.retain(|_| units.next().is_some_and(|unit| !unit.profile.needs_chassis()));
+        self.inventory.units.retain(|unit| !unit.profile.needs_chassis());
+    }
+
     /// A file named in the configuration, which is relative to it.
     pub fn resolve(&self, name: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(name)

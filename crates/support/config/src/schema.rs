@@ -51,10 +51,11 @@ pub(crate) struct Instrument {
     pub low_pin: Option<u16>,
     pub row: Option<char>,
     pub low_row: Option<char>,
+    pub rpm: Option<bool>,
 }
 
 impl Instrument {
-    pub const KEYS: &[&str] = &["id", "site", "pin", "low_pin", "row", "low_row"];
+    pub const KEYS: &[&str] = &["id", "site", "pin", "low_pin", "row", "low_row", "rpm"];
 }
 
 #[derive(Deserialize)]

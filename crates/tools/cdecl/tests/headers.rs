@@ -105,6 +105,11 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() })]
 
     #[test]
+    fn the_pieces_of_any_text_are_all_of_it(text in "([a-z0-9 \n\"'\\\\/*#\u{b5}]|//|/\\*|\\*/){0,60}") {
+        prop_assert_eq!(String::from_iter(lpt_cdecl::c::pieces(&text).map(lpt_cdecl::c::Piece::text)), text);
+    }
+
+    #[test]
     fn damage_never_panics_or_reaches_an_earlier_prototype(
         edits in prop::collection::vec((0..VENDOR_STYLE.len(), prop::sample::select(&[
             "", "\"", "'", "\\", "/*", "*/", "(", ")", "{", "}", "[", ",", ";", "\n", "#", "\u{b5}", "\u{a0}", "struct ", "=",

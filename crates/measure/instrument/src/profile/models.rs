@@ -1,7 +1,8 @@
 //! The model tables. Settling times are the 2636B's published ones, used for the other models too.
 
 use super::{
-    AnalyzerProfile, CapProfile, DcProfile, Driver, Knee, PulseRange, PulserProfile, Range, Role, Scale,
+    AnalyzerProfile, CapProfile, CardProfile, DcProfile, Driver, Frequencies, Knee, PulseRange,
+    PulserProfile, Range, Role, Scale,
 };
 
 const fn ranges<const N: usize>(full_scales: [f64; N], settling: [f64; N]) -> [Range; N] {
@@ -49,6 +50,11 @@ const AMPS_2460: &[Range] = &ranges(
     [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0, 4.0, 5.0, 7.0],
     [2.5e-3, 500e-6, 150e-6, 100e-6, 80e-6, 80e-6, 120e-6, 120e-6, 120e-6, 120e-6],
 );
+/// The first five need a preamplifier, and the last a high-power SMU. Settling times are estimates.
+const AMPS_4200: &[Range] = &ranges(
+    [1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0],
+    [2.0, 0.8, 0.2, 0.05, 0.02, 5e-3, 2.5e-3, 1e-3, 1e-3, 1e-3, 1e-3, 1e-3, 1e-3],
+);
 const AMPS_DMM: &[Range] = &ranges([1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0, 3.0], [1e-3; 7]);
 
 /// What the rows below differ from: a simulated SMU with no special abilities.
@@ -69,6 +75,8 @@ const PLAIN: DcProfile = DcProfile {
     interlock_volts: f64::INFINITY,
     reset_limits: [21.0, 105e-6],
     resets_to_auto_delay: true,
+    model_4200: None,
+    floor_amps: 0.0,
 };
 
 const SERIES_261X: DcProfile = DcProfile {
@@ -118,6 +126,23 @@ const SERIES_2450: DcProfile = DcProfile {
     interlock_volts: 42.0,
     ..SERIES_2400
 };
+
+const fn smu_4200(model: &'static str, is_high_power: bool, has_preamplifier: bool) -> DcProfile {
+    let (top, amps, knees): (_, _, &[Knee]) = match is_high_power {
+        true => (13, 1.05, &[Knee { volts: 21.0, amps: 0.105 }]),
+        false => (12, 0.105, &[Knee { volts: 21.0, amps: 0.0105 }]),
+    };
+    let ranges = AMPS_4200.split_at(top).0.split_at(if has_preamplifier { 0 } else { 5 }).1;
+    DcProfile {
+        model,
+        model_4200: Some(if is_high_power { "KI4210" } else { "KI4200" }),
+        voltage: scale(VOLTS_200, 0.02, 210.0),
+        current: scale(ranges, ranges[0].full_scale / 10.0, amps),
+        knees,
+        floor_amps: 1e-9,
+        ..PLAIN
+    }
+}
 
 /// The first is the default.
 #[rustfmt::skip]
@@ -171,6 +196,14 @@ pub static SMUS: &[DcProfile] = &[
         resets_to_auto_delay: true,
         ..SERIES_261X
     },
+    smu_4200("4200-SMU", false, false),
+    smu_4200("4201-SMU", false, false),
+    smu_4200("4210-SMU", true, false),
+    smu_4200("4211-SMU", true, false),
+    smu_4200("4200-SMU+PA", false, true),
+    smu_4200("4201-SMU+PA", false, true),
+    smu_4200("4210-SMU+PA", true, true),
+    smu_4200("4211-SMU+PA", true, true),
 ];
 
 const DMM7510: DcProfile =
@@ -183,10 +216,11 @@ pub static AMMETER: DcProfile =
 
 #[rustfmt::skip]
 pub static CAP_METERS: &[CapProfile] = &[
-    CapProfile { model: "4210-CVU", driver: None,                   hertz: [1e3, 10e6], ac_volts: [0.01, 0.1], bias_volts: [30.0, 30.0], reading_seconds: [5.6e-3, 0.088, 0.22] },
-    CapProfile { model: "E4980A",   driver: Some(Driver::LcrE4980), hertz: [20.0, 2e6], ac_volts: [1e-4, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [5.6e-3, 0.088, 0.22] },
-    CapProfile { model: "E4980AL",  driver: Some(Driver::LcrE4980), hertz: [20.0, 1e6], ac_volts: [1e-4, 2.0], bias_volts: [2.0, 0.0],   reading_seconds: [0.012, 0.118, 0.343] },
-    CapProfile { model: "4284A",    driver: Some(Driver::Lcr4284),  hertz: [20.0, 1e6], ac_volts: [5e-3, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [0.03, 0.18, 0.82] },
+    CapProfile { model: "4210-CVU", driver: None,                   hertz: [1e3, 10e6], ac_volts: [0.01, 0.1], bias_volts: [30.0, 30.0], reading_seconds: [5.6e-3, 0.088, 0.22], cvu: Some(("KICVU4210", Frequencies::ByDecade)) },
+    CapProfile { model: "4215-CVU", driver: None,                   hertz: [1e3, 10e6], ac_volts: [0.01, 1.0], bias_volts: [30.0, 30.0], reading_seconds: [5.6e-3, 0.088, 0.22], cvu: Some(("KICVU4215", Frequencies::EveryKilohertz)) },
+    CapProfile { model: "E4980A",   driver: Some(Driver::LcrE4980), hertz: [20.0, 2e6], ac_volts: [1e-4, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [5.6e-3, 0.088, 0.22], cvu: None },
+    CapProfile { model: "E4980AL",  driver: Some(Driver::LcrE4980), hertz: [20.0, 1e6], ac_volts: [1e-4, 2.0], bias_volts: [2.0, 0.0],   reading_seconds: [0.012, 0.118, 0.343], cvu: None },
+    CapProfile { model: "4284A",    driver: Some(Driver::Lcr4284),  hertz: [20.0, 1e6], ac_volts: [5e-3, 2.0], bias_volts: [40.0, 0.0],  reading_seconds: [0.03, 0.18, 0.82], cvu: None },
 ];
 
 #[rustfmt::skip]
@@ -217,3 +251,9 @@ pub static ANALYZERS: &[AnalyzerProfile] = &[
     AnalyzerProfile { model: "SCPI-analyzer", driver: Some(Driver::Analyzer), hertz: [9e3, 6.2e9] },
     AnalyzerProfile { model: "RSA306B", driver: None, hertz: [9e3, 6.2e9] },
 ];
+
+pub static PMU: CardProfile =
+    CardProfile { model: "4225-PMU", model_4200: "KIPMU4225", measures: true, has_rpm: true };
+pub static BARE_PMU: CardProfile = CardProfile { has_rpm: false, ..PMU };
+pub static VPU: CardProfile =
+    CardProfile { model: "4220-PGU", model_4200: "KIVPU4220", measures: false, has_rpm: false };

@@ -74,7 +74,7 @@ impl Rig {
         involved
     }
 
-    fn trace_reach(&self, twins: Twins, lead: Lead) -> (Cap, bool) {
+    pub(super) fn trace_reach(&self, twins: Twins, lead: Lead) -> (Cap, bool) {
         let (mut cap, mut is_connected) = (Cap::NONE, false);
         let may_reach_further =
             self.inventory.has_caps_on_nets() || self.meters.iter().any(|meter| meter.bound.is_some());
@@ -113,6 +113,12 @@ impl Rig {
 
     /// Brings every instrument's caps up to date with the connections, lowering limits to fit.
     pub(super) fn review_connections(&mut self) -> Result<()> {
+        let result = self.review_cables();
+        self.note_routing();
+        result
+    }
+
+    fn review_cables(&mut self) -> Result<()> {
         if self.is_plain && self.meters.iter().all(|meter| meter.bound.is_none()) {
             self.note_connected();
             return Ok(());

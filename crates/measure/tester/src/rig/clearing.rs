@@ -19,7 +19,8 @@ impl Rig {
             Slot::Dc(index) => self.smus[index].sites.iter().any(|site| site.level != 0.0),
             Slot::Meter(index) => self.meters[index].bias != [[0.0; 2]; 2],
             Slot::Pulser(index) => self.pulsers[index].is_live,
-            Slot::Analyzer(_) | Slot::BiasTee => false,
+            Slot::Card(index) => self.cards.channels[index].is_live(),
+            Slot::Analyzer(_) | Slot::Passive => false,
         })
     }
 
@@ -34,7 +35,8 @@ impl Rig {
                 self.send_meter(index)
             }
             Slot::Pulser(index) => self.rest_pulser(index, false),
-            Slot::Analyzer(_) | Slot::BiasTee => Ok(()),
+            Slot::Card(index) => self.disconnect_channel(index),
+            Slot::Analyzer(_) | Slot::Passive => Ok(()),
         }
     }
 
@@ -143,13 +145,14 @@ impl Rig {
     }
 
     fn restore_defaults(&mut self) -> Result<()> {
-        self.session = Session::default();
+        self.session = Session { began: self.rack.now(), ..Session::default() };
+        self.cards.reset();
         self.smus.copy_from_slice(&self.default_smus);
         self.meters.iter_mut().for_each(|unit| *unit = MeterUnit::new(unit.id, unit.twins, unit.profile));
         self.pulsers.iter_mut().for_each(|channel| channel.reset());
         self.analyzers.iter_mut().for_each(|analyzer| analyzer.reset());
         self.lanes = self.sites.lanes();
-        self.review_connections()
+        self.reset_switches().and(self.review_connections())
     }
 
     /// The end of a test: the `kibdef` strings are sent one last time.

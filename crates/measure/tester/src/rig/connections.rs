@@ -119,6 +119,7 @@ impl Rig {
     pub(super) fn clrcon(&mut self) -> Result<()> {
         self.devclr()?;
         self.session.ground_deleted = false;
+        self.reset_switches()?;
         self.switch_to(Default::default())
     }
 

@@ -23,6 +23,7 @@ pub struct Activity {
     pub reading_range: [f64; 2],
     /// `KI_COMPLNC` of the last reading.
     pub compliance: u8,
+    pub reading_time: Option<f64>,
 }
 
 pub const AT_LIMIT: u8 = 2;
@@ -52,13 +53,14 @@ pub struct DcUnit {
 
 impl DcUnit {
     pub fn new(id: i32, twins: Twins, profile: &'static DcProfile) -> Self {
-        let side = |scale: &Scale, limit| {
-            let limit = if profile.role == Role::Source { limit } else { scale.highest_limit };
-            Side { limit, fixed: None, floor: scale.full_scale(0.0) }
+        let side = |quantity, limit| {
+            let limit =
+                if profile.role == Role::Source { limit } else { profile.scale(quantity).highest_limit };
+            Side { limit, fixed: None, floor: profile.default_floor(quantity) }
         };
         let sides = [
-            side(&profile.voltage, DcProfile::DEFAULT_VOLTAGE_LIMIT),
-            side(&profile.current, DcProfile::DEFAULT_CURRENT_LIMIT),
+            side(Quantity::Voltage, DcProfile::DEFAULT_VOLTAGE_LIMIT),
+            side(Quantity::Current, DcProfile::DEFAULT_CURRENT_LIMIT),
         ];
         let active_range =
             [profile.voltage.full_scale(sides[0].limit), profile.current.full_scale(sides[1].limit)];
@@ -237,7 +239,7 @@ impl DcUnit {
         let activity = &mut self.sites[site];
         activity.active_range[quantity as usize] = reading.range;
         activity.reading_range[quantity as usize] = reading.range;
-        activity.compliance = compliance;
+        (activity.compliance, activity.reading_time) = (compliance, Some(reading.time));
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use lpt_instrument::{Code, Error, Lead, Result};
 
 use super::Rig;
 use super::analyzers::AnalyzerUnit;
+use super::cards::Channel;
 use super::dc_unit::DcUnit;
 use super::meter_unit::MeterUnit;
 use super::pulse_channel::PulseChannel;
@@ -20,7 +21,10 @@ pub enum Slot {
     Meter(usize),
     Pulser(usize),
     Analyzer(usize),
-    BiasTee,
+    /// A channel of a 4200's pulse card.
+    Card(usize),
+    /// It has no output of its own.
+    Passive,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -78,7 +82,10 @@ impl Rig {
                 Profile::Analyzer(profile) => {
                     Slot::Analyzer(add(&mut self.analyzers, AnalyzerUnit::new(twins, profile)))
                 }
-                Profile::BiasTee => Slot::BiasTee,
+                Profile::Card(profile) => {
+                    Slot::Card(add(&mut self.cards.channels, Channel::new(unit.id, index, profile)))
+                }
+                Profile::BiasTee | Profile::Cviv => Slot::Passive,
             };
             listed.push((unit.id, slot, twins));
         }
@@ -107,6 +114,10 @@ impl Rig {
             Slot::Dc(index) => Ok(index),
             _ => Err(unsupported(id)),
         }
+    }
+
+    pub(super) fn is_meter(&self, id: i32) -> bool {
+        self.directory.get(id).is_some_and(|listing| matches!(listing.slot, Slot::Meter(_)))
     }
 
     pub(super) fn claim_meter(&mut self, id: i32) -> Result<usize> {

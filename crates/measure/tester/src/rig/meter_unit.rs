@@ -3,12 +3,13 @@
 use std::f64::consts::{SQRT_2, TAU};
 
 use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, METER_BIAS_AMPS};
-use lpt_instrument::{Cap, CapSetup, Code, Result, ids, special};
+use lpt_instrument::{Cap, CapSetup, Code, Reading, Result, ids, special};
 use lpt_sweep::Sample;
 
 use super::check;
 use super::directory::Twins;
 use crate::constants::*;
+use crate::constants_4200::KI_CVU_TYPE_YTH;
 
 #[derive(Debug, Clone, Copy)]
 pub struct MeterUnit {
@@ -24,7 +25,14 @@ pub struct MeterUnit {
     /// A `KI_CVU_TYPE_*`.
     pub model: i32,
     pub custom_plc: f64,
-    pub reading_range: [f64; 2],
+    /// By site.
+    pub last: [Option<Reading>; 2],
+    /// A fixed range of the signal's current, as an index into those of a CVU.
+    pub current_range: Option<usize>,
+    /// `forcev` biases the low terminal.
+    pub is_bias_swapped: bool,
+    /// The hertz between the points of a frequency sweep, or 0 for 1 to 9 times each power of ten.
+    pub frequency_step: f64,
     /// By terminal.
     pub caps: [Cap; 2],
     pub is_connected: bool,
@@ -41,7 +49,10 @@ impl MeterUnit {
             bound: None,
             model: KI_CVU_TYPE_CPGP,
             custom_plc: 1.0,
-            reading_range: [0.0; 2],
+            last: [None; 2],
+            current_range: None,
+            is_bias_swapped: false,
+            frequency_step: 0.0,
             caps: [Cap::NONE; 2],
             is_connected: false,
         }
@@ -90,13 +101,15 @@ impl MeterUnit {
         TAU * self.setup.hertz
     }
 
-    /// The two values of the chosen model; by default capacitance and conductance in parallel.
-    pub fn pair(&self, sample: &Sample) -> [f64; 2] {
+    /// The two values of a `KI_CVU_TYPE_*` model.
+    pub fn pair(&self, model: i32, sample: &Sample) -> [f64; 2] {
         let (c, g, omega) = (sample.value, sample.conductance, self.radians_per_second());
         let squared = g * g + (omega * c).powi(2);
         let (r, x) = (g / squared, -omega * c / squared);
-        let pair = match self.model {
+        let pair = match model {
             _ if sample.is_special => [c, g],
+            _ if self.overflows_current_range(&sample.last) => [special::OVERRANGE; 2],
+            KI_CVU_TYPE_YTH => [squared.sqrt(), (omega * c).atan2(g).to_degrees()],
             KI_CVU_TYPE_ZTH => [r.hypot(x), x.atan2(r).to_degrees()],
             KI_CVU_TYPE_RJX | KI_CVU_TYPE_RAW => [r, x],
             KI_CVU_TYPE_CSRS => [-1.0 / (omega * x), r],

@@ -3,9 +3,11 @@
 mod analyzers;
 mod bus;
 mod caps;
+mod cards;
 mod check;
 mod clearing;
 mod connections;
+mod cvu;
 mod dc_unit;
 mod directory;
 mod meter_unit;
@@ -14,26 +16,33 @@ mod pulse_channel;
 mod pulsers;
 mod queries;
 mod readings;
+mod routing;
+mod scan_columns;
 mod sites;
 mod sources;
 mod sweeps;
 mod timers;
 mod triggers;
 
-use lpt_instrument::{Code, Error, Inventory, Quantity, Rack, Result, TimeSpent};
+use lpt_instrument::profile::Profile;
+use lpt_instrument::{Attachment, Code, Error, Inventory, Quantity, Rack, Result, TimeSpent, Unit, ids};
 use lpt_matrix::Connections;
 use lpt_sweep::{Lanes, ScanTable, TriggerTable};
 use lpt_trace::Outcome;
 
 pub(crate) use sweeps::scanned_points;
 
-use crate::{Call, ListOperation};
+use crate::{Call, CardCall, ListOperation};
 use directory::{Directory, Slot};
 
 /// What `devint` returns to its defaults, beside the instruments' own settings.
 #[derive(Default)]
 struct Session {
     latch: Option<Error>,
+    /// The first error of a call that a 4200 module may carry on after. It blocks nothing.
+    refusal: Option<Error>,
+    /// The clock at `devint`.
+    began: f64,
     /// One for each site.
     connections: [Connections; 2],
     /// The last call was a `conpin` or `conpth`.
@@ -58,6 +67,8 @@ pub(crate) struct Rig {
     meters: Vec<meter_unit::MeterUnit>,
     pulsers: Vec<pulse_channel::PulseChannel>,
     analyzers: Vec<analyzers::AnalyzerUnit>,
+    cards: cards::Cards,
+    switches: routing::Switches,
     /// The sources that may be on, in the order in which they were last forced.
     forced: Vec<Slot>,
     session: Session,
@@ -85,6 +96,8 @@ impl Rig {
             meters: Vec::new(),
             pulsers: Vec::new(),
             analyzers: Vec::new(),
+            cards: cards::Cards::default(),
+            switches: routing::Switches::default(),
             forced: Vec::new(),
             session: Session::default(),
             bus_strings: bus::Strings::default(),
@@ -97,6 +110,7 @@ impl Rig {
         rig.enlist_units();
         rig.default_smus = rig.smus.clone();
         rig.review_connections()?;
+        rig.reroute()?;
         Ok(rig)
     }
 
@@ -126,7 +140,9 @@ impl Rig {
             );
         }
         if let Err(error) = result {
-            if !call.is_query() {
+            if self.session.latch.is_none() && self.carries_on_after(call) {
+                self.session.refusal.get_or_insert_with(|| error.clone());
+            } else if !call.is_query() {
                 self.session.latch.get_or_insert_with(|| error.clone());
             }
             out.error = Some(error);
@@ -137,13 +153,32 @@ impl Rig {
         }
     }
 
+    /// A 4200 goes on after a refused pulse call or mode, and its modules count on that.
+    #[cold]
+    fn carries_on_after(&self, call: &Call) -> bool {
+        let is_of_a_4200 = |unit: &Unit| match unit.profile {
+            Profile::Dc(profile) => profile.model_4200.is_some(),
+            Profile::Card(_) => matches!(unit.high, Attachment::Pin(_)),
+            _ => false,
+        };
+        match *call {
+            Call::Card(_) => true,
+            Call::Setmode { id, .. } => {
+                ids::decode(id).is_some_and(|decoded| decoded.card_channels().is_some())
+                    || self.inventory.units.iter().any(is_of_a_4200)
+            }
+            _ => false,
+        }
+    }
+
     #[inline]
     fn admit(&mut self, call: &Call) -> Result<()> {
         if self.session.latch.is_none() && !self.session.ground_deleted {
             return Ok(());
         }
         let always_runs =
-            matches!(call, Call::Tstsel { .. } | Call::Devclr | Call::Clrcon | Call::Clrscn | Call::Clrtrg);
+            matches!(call, Call::Tstsel { .. } | Call::Devclr | Call::Clrcon | Call::Clrscn | Call::Clrtrg)
+                || matches!(call, Call::Card(CardCall::Status {} | CardCall::Abort {}));
         if always_runs || call.resets() || call.is_query() {
             Ok(())
         } else if self.session.latch.is_some() {
@@ -169,12 +204,18 @@ impl Rig {
             Call::Execut => self.release(),
             Call::Tstsel { station } => self.select_station(station),
             Call::Inshld => Ok(()),
-            Call::Getlpterr => self.answer(out, self.session.latch.as_ref().map_or(0, Error::status).into()),
+            Call::Getlpterr => {
+                let first = self.session.refusal.as_ref().or(self.session.latch.as_ref());
+                self.answer(out, first.map_or(0, Error::status).into())
+            }
             Call::Connect { operation, ref items } => self.connect(operation, items),
             Call::Clrcon => self.clrcon(),
 
             Call::Force { quantity, id, value } => self.force(id, quantity, value, out),
             Call::Limit { quantity, id, limit } => self.configure(id, |unit| unit.set_limit(quantity, limit)),
+            Call::Range { quantity: Quantity::Current, id, range } if self.is_meter(id) => {
+                self.configure_meter(id, |meter| meter.set_current_range(range))
+            }
             Call::Range { quantity, id, range } => self.configure(id, |unit| unit.set_range(quantity, range)),
             Call::LowRange { quantity, id, range } => {
                 self.configure(id, |unit| unit.set_floor(quantity, range))
@@ -193,6 +234,7 @@ impl Rig {
             Call::Setmode { id, modifier, value } => self.set_mode(id, modifier, value),
             Call::Getstatus { id, parameter } => self.status(id, parameter, out),
 
+            Call::Measure(probe) if cvu::reads_bias(probe) => self.tell_bias(probe.id, out),
             Call::Measure(probe) => self.measure(probe, out),
             Call::Steady { quantity, id, percent, most, interval } => {
                 self.measure_steady((id, quantity), percent, most, interval, out)
@@ -208,6 +250,9 @@ impl Rig {
             Call::Imeast { timer } => {
                 let seconds = self.session.timers.read(timer, self.rack.now())?;
                 self.answer(out, seconds)
+            }
+            Call::Meast { timer } if self.directory.get(timer).is_some() => {
+                self.answer(out, self.reading_time(timer)?)
             }
             Call::Meast { timer } => self.answer(out, self.session.timers.snapshot(timer)?),
 
@@ -237,6 +282,17 @@ impl Rig {
             Call::Getinstattr { id, ref attribute } => {
                 self.attribute(id, attribute).map(|text| out.bytes.extend(text.bytes()))
             }
+            Call::Setfreq { id, hertz } => self.configure_meter(id, |meter| meter.set_frequency(hertz)),
+            Call::Setlevel { id, volts } => self.configure_meter(id, |meter| meter.set_level(volts)),
+            Call::MeterFact { fact, id } => self.tell_fact(id, fact, out),
+            Call::Frequencies { id, start, stop, order } => {
+                self.list_frequencies(id, [start, stop], order, out)
+            }
+            Call::FrequencySweep { id, delay, ref frequencies } => {
+                self.sweep_frequency(id, frequencies, delay, out)
+            }
+            Call::CableCheck { id } => self.check_cables(id),
+            Call::Card(ref call) => self.card_call(call, out),
             Call::Bus(ref call) => self.bus(call, out),
             Call::Pulser(call) => self.pulser(call, out),
             Call::Analyzer { id, call, .. } => self.analyzer(id, call, out),

@@ -1,15 +1,16 @@
 //! `getstatus`, and instruments' names and attributes.
 
 use lpt_instrument::ids::{self, Family};
-use lpt_instrument::profile::{CAPACITANCE_RANGES, Role};
+use lpt_instrument::profile::{CAPACITANCE_RANGES, CapProfile, DcProfile, Profile, Role};
 use lpt_instrument::{Code, Error, Quantity, Result};
 use lpt_trace::Outcome;
 
 use super::dc_unit::{AT_RANGE_LIMIT, DcUnit};
-use super::directory::Slot;
+use super::directory::{Slot, unsupported};
 use super::meter_unit::MeterUnit;
 use super::{Rig, each, modes};
 use crate::constants::*;
+use crate::constants_4200::KI_CVU_MEASURE_TSTAMP;
 
 fn dc_status(unit: &DcUnit, site: usize, parameter: u32) -> Option<f64> {
     let activity = &unit.sites[site];
@@ -35,7 +36,7 @@ fn dc_status(unit: &DcUnit, site: usize, parameter: u32) -> Option<f64> {
 }
 
 fn meter_status(meter: &MeterUnit, site: usize, terminal: usize, parameter: u32) -> Option<f64> {
-    let last = meter.reading_range[site];
+    let last = meter.last[site].map_or(0.0, |reading| reading.range);
     let unused = CAPACITANCE_RANGES[CAPACITANCE_RANGES.len() - 1];
     let range = match parameter {
         KI_CPRANGE | KI_GPRANGE => meter.setup.range.unwrap_or(0.0),
@@ -45,13 +46,37 @@ fn meter_status(meter: &MeterUnit, site: usize, terminal: usize, parameter: u32)
         KI_INTGPLC => return Some(meter.custom_plc),
         KI_CVU_FREQ => return Some(meter.setup.hertz),
         KI_CVU_ACV => return Some(meter.setup.ac_volts),
-        _ => return None,
+        _ => return meter.cvu_status(site, parameter),
     };
     let is_conductance = matches!(parameter, KI_GPRANGE | KI_GARANGE | KI_GMRANGE);
     Some(if is_conductance { range * meter.radians_per_second() } else { range })
 }
 
+/// A 4200's instruments have other model names there than in `tester.toml`.
+fn model_number(id: i32, profile: Profile) -> &'static str {
+    match profile {
+        Profile::Dc(DcProfile { model_4200: Some(model), .. }) => model,
+        Profile::Cap(CapProfile { cvu: Some((model, _)), .. }) if ids::is_cvu(id) => model,
+        Profile::Card(card) => card.model_4200,
+        Profile::Cviv => "KICVIV",
+        _ => profile.model(),
+    }
+}
+
 impl Rig {
+    /// The seconds from `devint` to an instrument's last reading.
+    pub(super) fn reading_time(&self, id: i32) -> Result<f64> {
+        let site = self.lanes[0].unwrap_or(0);
+        let time = match self.directory.find(id)?.slot {
+            Slot::Dc(index) => self.smus[index].sites[site].reading_time,
+            Slot::Meter(index) => self.meters[index].last[site].map(|reading| reading.time),
+            _ => return Err(unsupported(id)),
+        };
+        let nothing =
+            || Code::NothingToTimestamp.with(format!("{} has no measurement to time.", ids::label(id)));
+        time.map(|time| time - self.session.began).ok_or_else(nothing)
+    }
+
     /// `None` for a unit that has no limit.
     fn present_compliance(&mut self, index: usize, site: usize) -> Result<Option<u8>> {
         let unit = &self.smus[index];
@@ -64,6 +89,9 @@ impl Rig {
 
     pub(super) fn status(&mut self, id: i32, parameter: u32, out: &mut Outcome) -> Result<()> {
         let listing = self.claim(id)?;
+        if matches!((listing.slot, parameter), (Slot::Meter(_), KI_CVU_MEASURE_TSTAMP)) {
+            return self.answer(out, self.reading_time(id)?);
+        }
         for (lane, site) in each(self.lanes) {
             let value = match listing.slot {
                 Slot::Dc(index) if matches!(parameter, KI_COMPLNC | KI_RANGE_COMPLIANCE) => {
@@ -76,6 +104,7 @@ impl Rig {
                 Slot::Meter(index) => {
                     meter_status(&self.meters[index], site, listing.lead as usize, parameter)
                 }
+                Slot::Card(_) => self.card_status(id, parameter)?,
                 _ => None,
             };
             out.lane(lane)
@@ -104,7 +133,8 @@ impl Rig {
         let name = self.name_of(id)?;
         let unit = self.directory.get(id).map(|listing| &self.inventory.units[listing.twins[0]]);
         Ok(match (attribute.to_ascii_uppercase().as_str(), unit) {
-            ("MODELNUM", Some(unit)) => unit.profile.model().to_owned(),
+            ("MODELNUM", Some(unit)) => model_number(id, unit.profile).to_owned(),
+            ("MODELNUM", None) if id == ids::GND => "GNDU".to_owned(),
             ("NAME", _) => name,
             _ => String::new(),
         })

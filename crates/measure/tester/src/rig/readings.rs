@@ -9,13 +9,15 @@ use lpt_trace::{Hazards, Outcome};
 
 use super::directory::Twins;
 use super::{Rig, check, each};
+use crate::constants::{KI_CVU_SPEED_CUSTOM, KI_CVU_SPEED_FAST, KI_CVU_TYPE_ZTH};
+use crate::constants_4200::KI_CVU_TYPE_YTH;
 
 /// A probe with its instrument's present settings filled in.
 #[derive(Debug, Clone, Copy)]
 pub struct Reader {
     pub what: What,
     /// Into the rig's SMUs or meters.
-    index: usize,
+    pub index: usize,
     twins: Twins,
     first_site: Measurement,
     is_connected: bool,
@@ -59,6 +61,14 @@ impl Rig {
             (index, unit.twins, signal, unit.compliance_value(), unit.is_connected)
         } else {
             let index = self.claim_meter(probe.id)?;
+            if let What::Impedance { model, speed } = probe.what {
+                check::within(model, KI_CVU_TYPE_ZTH..=KI_CVU_TYPE_YTH, 2)?;
+                let speed = check::within(speed, KI_CVU_SPEED_FAST..=KI_CVU_SPEED_CUSTOM, 3)?;
+                self.configure_meter(probe.id, |meter| {
+                    meter.set_speed(speed);
+                    Ok(())
+                })?;
+            }
             let meter = &self.meters[index];
             (
                 index,
@@ -94,7 +104,7 @@ impl Rig {
     ) {
         match reader.what {
             What::Dc(quantity) => self.smus[reader.index].note(site, quantity, reading),
-            _ => self.meters[reader.index].reading_range[site] = reading.range,
+            _ => self.meters[reader.index].last[site] = Some(*reading),
         }
         self.session.timers.stamp(reading.time);
         note_hazards(hazards, reading);
@@ -199,12 +209,13 @@ pub fn note_hazards(hazards: &mut Hazards, reading: &Reading) {
     hazards.unsettled |= reading.unsettled;
 }
 
-/// What the caller gets of a sample; only [`What::Both`] uses the second.
+/// What the caller gets of a sample; only a pair uses the second.
 #[inline]
 pub fn values(meters: &[super::meter_unit::MeterUnit], reader: &Reader, sample: &Sample) -> [f64; 2] {
     match reader.what {
         What::Dc(_) => [sample.value; 2],
-        What::Conductance => [meters[reader.index].pair(sample)[1]; 2],
-        What::Capacitance | What::Both => meters[reader.index].pair(sample),
+        What::Conductance => [meters[reader.index].pair(meters[reader.index].model, sample)[1]; 2],
+        What::Capacitance | What::Both => meters[reader.index].pair(meters[reader.index].model, sample),
+        What::Impedance { model, .. } => meters[reader.index].pair(model, sample),
     }
 }

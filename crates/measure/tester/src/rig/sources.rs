@@ -96,7 +96,9 @@ impl Rig {
             Slot::Dc(index) => Output::Smu(index),
             Slot::Meter(index) => match self.meters[index].bound {
                 Some(smu) if terminal == 0 => Output::Smu(smu),
-                _ if quantity == Quantity::Voltage => Output::Bias(index, terminal),
+                _ if quantity == Quantity::Voltage => {
+                    Output::Bias(index, terminal ^ usize::from(self.meters[index].is_bias_swapped))
+                }
                 _ => return Err(unsupported(id)),
             },
             _ => return Err(unsupported(id)),
@@ -151,7 +153,14 @@ impl Rig {
         out.hazards.unconnected = true;
         if !self.warned.contains(&id) {
             self.warned.push(id);
-            log::warn!("{} is used while connected to nothing", ids::label(id));
+            let cure = match self.is_switched_off(id) {
+                true => "rpm_config, cviv_config or its own relay has switched it off its pin",
+                false => {
+                    "connect it with conpin, or for modules that never call conpin, cable it with `pin =` in its \
+                     [[instrument]] table of tester.toml (`kte new --4200` writes one)"
+                }
+            };
+            log::warn!("{} is used while connected to nothing: {cure}", ids::label(id));
         }
     }
 
@@ -167,7 +176,9 @@ impl Rig {
 
     pub(super) fn set_auto(&mut self, id: i32) -> Result<()> {
         match self.claim(id)?.slot {
-            Slot::Meter(_) => self.configure_meter(id, |meter| meter.set_range(0.0)),
+            Slot::Meter(_) => {
+                self.configure_meter(id, |meter| meter.set_range(0.0).and(meter.set_current_range(0.0)))
+            }
             _ => self.configure(id, DcUnit::set_auto),
         }
     }
@@ -231,7 +242,9 @@ impl Rig {
     }
 
     pub(super) fn bind(&mut self, first: i32, second: i32) -> Result<()> {
-        let is_meter = |id| ids::decode(id).is_some_and(|decoded| decoded.family == Family::CapMeter);
+        let is_meter = |id| {
+            ids::decode(id).is_some_and(|decoded| matches!(decoded.family, Family::CapMeter | Family::Cvu))
+        };
         let (smu, meter) = if is_meter(first) { (second, first) } else { (first, second) };
         let (smu, meter) = match (self.claim(smu)?.slot, self.claim(meter)?.slot) {
             (Slot::Dc(smu), Slot::Meter(meter)) if self.smus[smu].profile.role == Role::Source => {

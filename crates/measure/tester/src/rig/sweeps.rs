@@ -1,12 +1,13 @@
-//! The scan table, the sweeps and the search.
+//! The sweeps and the search.
 
-use lpt_instrument::{Code, Error, Levels, OnTrigger, Quantity, Reading, Result, Sequence, Trigger, special};
-use lpt_sweep::{Point, ScanEntry, TriggerEntry};
+use lpt_instrument::{Code, Error, Levels, OnTrigger, Quantity, Reading, Result, Sequence, Trigger, ids};
+use lpt_sweep::ScanEntry;
 use lpt_trace::Outcome;
 
-use super::meter_unit::MeterUnit;
+use super::cvu::MOST_CVU_STEPS;
 use super::readings::{self, Reader};
-use super::{Rig, check, each, timers};
+use super::scan_columns::{Column, store};
+use super::{Rig, check, each};
 use crate::Call;
 
 /// An SMU cannot wait longer at one point.
@@ -18,20 +19,8 @@ struct Plan<'a> {
     levels: Levels<'a>,
     largest: f64,
     delay: f64,
-}
-
-/// Where one scan entry's values come from.
-enum Column {
-    Reading(Reader),
-    Snapshot {
-        origin: f64,
-    },
-    Level,
-    TriggerReading {
-        is_reversed: bool,
-    },
-    /// This many arrays are left alone.
-    Unused(usize),
+    /// What `rtfary` gets when the caller sweeps something itself.
+    own_level: Option<f64>,
 }
 
 fn point_count(call: &Call) -> Option<Result<usize>> {
@@ -41,6 +30,7 @@ fn point_count(call: &Call) -> Option<Result<usize>> {
             check::points(steps, 4).and_then(|steps| check::points(steps as i64 + 1, 4))
         }
         Call::ArraySweep { ref levels, .. } => check::points(levels.len() as i64, 2),
+        Call::FrequencySweep { ref frequencies, .. } => Ok(frequencies.len()),
         Call::BreakdownSweep { points, .. } => {
             check::within(points, 1..=check::MOST_READINGS, 4).map(|n| n as usize)
         }
@@ -76,22 +66,19 @@ fn plan(call: &Call) -> Result<Plan<'_>> {
             ((id, quantity), Levels::List(levels), largest, check::seconds(delay, 3)?)
         }
         _ => {
-            return Ok(Plan { source: None, levels: Levels::Unchanged { points }, largest: 0.0, delay: 0.0 });
+            return Ok(Plan {
+                source: None,
+                levels: Levels::Unchanged { points },
+                largest: 0.0,
+                delay: 0.0,
+                own_level: None,
+            });
         }
     };
-    Ok(Plan { source: Some(source), levels, largest, delay })
+    Ok(Plan { source: Some(source), levels, largest, delay, own_level: None })
 }
 
 impl Rig {
-    pub(super) fn add_scan(&mut self, entry: ScanEntry) -> Result<()> {
-        match entry {
-            ScanEntry::Reading(probe) => drop(self.reader(probe)?),
-            ScanEntry::Snapshot { timer } => drop(timers::index(timer)?),
-            ScanEntry::Level | ScanEntry::TriggerReading | ScanEntry::Retired { .. } => {}
-        }
-        self.session.scans.push(entry)
-    }
-
     pub fn retire_scan(&mut self, index: usize) {
         self.session.scans.retire(index);
     }
@@ -103,29 +90,16 @@ impl Rig {
         Ok(())
     }
 
-    fn columns(&mut self, is_search: bool, out: &mut Outcome) -> Result<Vec<Column>> {
-        let entries = self.session.scans.entries().to_vec();
-        let is_reversed =
-            matches!(self.session.triggers.entries(), [TriggerEntry::ReversedCurrent { .. }, ..]);
-        let column = |entry: ScanEntry| match entry {
-            _ if is_search && !entry.is_filled_by_search() => Ok(Column::Unused(entry.width())),
-            ScanEntry::Reading(probe) => self.reader_for_now(probe, out).map(Column::Reading),
-            ScanEntry::Snapshot { timer } => {
-                self.session.timers.origin(timer).map(|origin| Column::Snapshot { origin })
-            }
-            ScanEntry::Retired { width } => Ok(Column::Unused(width)),
-            ScanEntry::Level => Ok(Column::Level),
-            ScanEntry::TriggerReading => Ok(Column::TriggerReading { is_reversed }),
-        };
-        entries.into_iter().map(column).collect()
-    }
-
     pub(super) fn sweep(&mut self, call: &Call, out: &mut Outcome) -> Result<()> {
         let plan = plan(call)?;
         let (is_search, stops) =
             (matches!(call, Call::Search { .. }), matches!(call, Call::BreakdownSweep { .. }));
         if is_search && self.session.triggers.entries().is_empty() {
             return Err(Code::BadParameter.with("A search needs a trigger."));
+        }
+        if matches!(*call, Call::Sweep { id, steps, .. } if ids::is_cvu(id) && steps > MOST_CVU_STEPS as i64)
+        {
+            return Err(check::too_many(4));
         }
         let extra_delays = match plan.levels {
             Levels::List(levels) => self.session.extra_delays.iter().copied().take(levels.len()).collect(),
@@ -145,6 +119,11 @@ impl Rig {
         Ok(())
     }
 
+    /// Appends one point to the scan table's arrays, as a sweep at this level would.
+    pub(super) fn scan_once(&mut self, level: f64, out: &mut Outcome) -> Result<()> {
+        self.run_plan(&Plan { own_level: Some(level), ..plan(&Call::Scnmeas)? }, &[], false, out).map(drop)
+    }
+
     fn run_plan(
         &mut self,
         plan: &Plan,
@@ -154,7 +133,7 @@ impl Rig {
     ) -> Result<[f64; 2]> {
         let is_search = matches!(plan.levels, Levels::Bisect { .. });
         // Every check that can fail comes before the source changes its function or range.
-        self.columns(is_search, out)?;
+        self.columns(is_search, None, out)?;
         let has_source = plan.source.is_some();
         if has_source {
             self.triggers(out)?;
@@ -163,7 +142,10 @@ impl Rig {
             .source
             .map(|(id, quantity)| self.prepare_output(id, quantity, plan.largest, out))
             .transpose()?;
-        let columns = self.columns(is_search, out)?;
+        let mut columns = self.columns(is_search, output, out)?;
+        for column in columns.iter_mut().filter(|column| matches!(column, Column::Level)) {
+            *column = plan.own_level.map_or(Column::Level, |level| Column::Constant([level; 2]));
+        }
         let triggers = if has_source { self.triggers(out)? } else { Vec::new() };
 
         let scan_readers = columns
@@ -198,7 +180,7 @@ impl Rig {
         let mut last: [Vec<Reading>; 2] = Default::default();
         let result =
             lpt_sweep::run(&mut *self.rack, sequences.each_ref().map(Option::as_ref), |lane, point| {
-                store(&columns, &self.meters, point, &mut clock[lane], &mut out.lane(lane).arrays);
+                store(&columns, &self.meters, lane, point, &mut clock[lane], &mut out.lane(lane).arrays);
                 last[lane].clear();
                 last[lane].extend(point.scans.iter().chain(&point.triggers).map(|sample| sample.last));
                 // Triggers are meant to run into limits, so only stored readings count as hazards.
@@ -216,40 +198,4 @@ impl Rig {
         }
         Ok(levels)
     }
-}
-
-/// Appends one point to the arrays. `clock` is the time of the latest reading.
-#[inline]
-fn store(
-    columns: &[Column],
-    meters: &[MeterUnit],
-    point: &Point,
-    clock: &mut Option<f64>,
-    arrays: &mut [Vec<f64>],
-) {
-    let (mut arrays, mut samples) = (arrays.iter_mut(), point.scans.iter());
-    for column in columns {
-        let (values, width) = match column {
-            Column::Reading(reader) => {
-                let Some(sample) = samples.next() else { continue };
-                *clock = Some(sample.last.time);
-                (readings::values(meters, reader, sample), reader.what.width())
-            }
-            Column::Snapshot { origin } => (
-                [clock.filter(|time| time >= origin).map_or(special::NOT_MEASURED, |time| time - origin); 2],
-                1,
-            ),
-            Column::Level => ([point.level; 2], 1),
-            Column::TriggerReading { is_reversed } => {
-                let value = point.triggers.first().map_or(special::NOT_MEASURED, |sample| sample.value);
-                ([if *is_reversed { special::negated(value) } else { value }; 2], 1)
-            }
-            Column::Unused(width) => {
-                arrays.nth(width - 1);
-                continue;
-            }
-        };
-        values[..width].iter().zip(&mut arrays).for_each(|(&value, array)| array.push(value));
-    }
-    *clock = point.triggers.last().map(|sample| sample.last.time).or(*clock);
 }

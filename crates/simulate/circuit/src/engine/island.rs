@@ -163,7 +163,7 @@ impl Island {
     }
 
     #[inline]
-    pub fn set_drive(&mut self, port: usize, drive: &Drive, since: Ticks) {
+    pub fn set_drive(&mut self, port: usize, drive: &Drive, pattern: Option<&Arc<Waveform>>, since: Ticks) {
         self.system.ports[port].set(drive);
         self.system.accepted.ports[port].0 = self.system.ports[port].stair;
         (self.is_changed, self.is_arriving) = (true, false);
@@ -172,10 +172,10 @@ impl Island {
             (self.next_corner, self.is_flat) = (NEVER, true);
         }
         if let Drive::Pulse(train) = drive
-            && let Some(waveform @ Waveform::Polyline(_)) = Waveform::pulses(train)
+            && let Some(waveform) = pattern.cloned().or_else(|| Waveform::pulses(train).map(Arc::new))
+            && matches!(*waveform, Waveform::Polyline(_))
         {
-            let (target, waveform) = (Target::Port(port), Arc::new(waveform));
-            self.timed.push(Timed { target, waveform, since, piece: Piece::default() });
+            self.timed.push(Timed { target: Target::Port(port), waveform, since, piece: Piece::default() });
         }
     }
 

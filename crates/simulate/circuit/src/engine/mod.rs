@@ -15,14 +15,18 @@ mod step;
 mod system;
 mod terminal;
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use crate::build::{Circuit, Conditions};
 use crate::models::Element;
 use crate::models::stamp::Equations;
 use crate::netlist::scope::Scope;
-use crate::waveform::{LONGEST_SECONDS, Ticks, seconds, ticks};
-use crate::{Device, Drive, Passive, PortState, SolveError, Solver, SolverKind, Wiring, ngspice};
+use crate::waveform::{LONGEST_SECONDS, Ticks, Waveform, seconds, ticks};
+use crate::{
+    Device, Drive, Passive, Pattern, PortState, PulseTrain, SolveError, Solver, SolverKind, Wiring, ngspice,
+};
 use island::Island;
 use layout::{Atlas, Coils, Home};
 
@@ -34,6 +38,8 @@ const INSTANT: f64 = 1e-12;
 struct Outlet {
     drive: Drive,
     since: Ticks,
+    /// What the level follows, if a pattern is playing. The drive then gives only the resistance and the limit.
+    pattern: Option<Arc<Waveform>>,
     /// The drive as of the last advance, and when that was set.
     applied: (Drive, Ticks),
     is_pending: bool,
@@ -200,7 +206,7 @@ impl Engine {
         island.wake(&self.state, &mut self.scratch, self.loaded, self.now)?;
         for index in 0..island.system.ports.len() {
             let outlet = &self.outlets[island.system.ports[index].id];
-            island.set_drive(index, &outlet.drive, outlet.since);
+            island.set_drive(index, &outlet.drive, outlet.pattern.as_ref(), outlet.since);
         }
         self.atlas.sites[site].is_awake = true;
         self.awake.push(site);
@@ -225,7 +231,7 @@ impl Engine {
             (outlet.applied, outlet.is_pending) = ((outlet.drive, outlet.since), false);
             if let Some((site, index)) = outlet.seat {
                 let island = self.atlas.sites[site].island.as_mut().expect("a seat is on an island");
-                island.set_drive(index, &outlet.drive, outlet.since);
+                island.set_drive(index, &outlet.drive, outlet.pattern.as_ref(), outlet.since);
             }
         }
         Ok(())
@@ -255,6 +261,10 @@ impl Engine {
     fn read(&self, port: usize, from: Ticks, wired: fn(&Island, usize) -> PortState) -> PortState {
         match self.outlets.get(port) {
             Some(&Outlet { seat: Some((site, index)), .. }) => wired(self.island(site), index),
+            Some(Outlet { pattern: Some(waveform), since, .. }) => {
+                let volts = terminal::mean_level(waveform, (from - since).max(0), self.now - since);
+                PortState { volts, ..PortState::default() }
+            }
             Some(Outlet { applied: (drive, since), .. }) => {
                 terminal::open_circuit(drive, from - since, self.now - since)
             }
@@ -340,9 +350,20 @@ impl Solver for Engine {
         if outlet.drive == drive && !matches!(drive, Drive::Pulse(_)) {
             return;
         }
-        (outlet.drive, outlet.since) = (drive, self.now);
+        (outlet.drive, outlet.since, outlet.pattern) = (drive, self.now, None);
         if !std::mem::replace(&mut outlet.is_pending, true) {
             self.pending.push(port);
+        }
+    }
+
+    fn play(&mut self, port: usize, pattern: &Pattern) {
+        let is_valid = pattern.corners.is_sorted_by_key(|corner| corner.0)
+            && pattern.corners.iter().all(|&(time, volts)| time >= 0.0 && volts.is_finite());
+        // A level that is no number makes the next advance refuse it.
+        let low = pattern.corners.first().filter(|_| is_valid).map_or(f64::NAN, |corner| corner.1);
+        self.drive(port, Drive::Pulse(PulseTrain::steady(low, pattern.resistance, pattern.current_limit)));
+        if let Some(outlet) = self.outlets.get_mut(port).filter(|_| is_valid) {
+            outlet.pattern = Waveform::of_pattern(pattern).map(Arc::new);
         }
     }
 

@@ -124,10 +124,14 @@ pub(super) fn open_circuit(drive: &Drive, from: Ticks, to: Ticks) -> PortState {
         Drive::Off | Drive::Current { amps: 0.0, .. } => 0.0,
         Drive::Voltage { volts, .. } => *volts,
         Drive::Current { amps, voltage_limit } => return reading(voltage_limit.copysign(*amps), 0.0, true),
-        Drive::Pulse(train) => Waveform::pulses(train).map_or(0.0, |waveform| match from < to {
-            true => waveform.area(from, to) / seconds(to - from),
-            false => waveform.piece(to).0.at(0.0),
-        }),
+        Drive::Pulse(train) => {
+            Waveform::pulses(train).map_or(0.0, |waveform| mean_level(&waveform, from, to))
+        }
     };
     reading(volts, 0.0, false)
+}
+
+/// A waveform's mean between two times, or its level if they are equal.
+pub(super) fn mean_level(waveform: &Waveform, from: Ticks, to: Ticks) -> f64 {
+    if from < to { waveform.area(from, to) / seconds(to - from) } else { waveform.piece(to).0.at(0.0) }
 }

@@ -15,8 +15,15 @@ use super::library::{Library, Source};
 /// Routines that the S400 header declares unless the site has its own.
 const S400_SUPPORT: [&str; 5] = ["smooth", "fndslp", "vtext3", "tdelay", "fndtrg"];
 /// The 4200's calls that take a pointer to `long`.
-const LONG_ARRAY_CALLS: [&str; 5] =
-    ["seg_arb_sequence", "seg_arb_waveform", "seg_arb_define", "pulse_fetch", "sweepf"];
+const LONG_ARRAY_CALLS: [&str; 7] = [
+    "seg_arb_sequence",
+    "seg_arb_waveform",
+    "seg_arb_define",
+    "pulse_fetch",
+    "sweepf",
+    "dsweepf",
+    "sweepf_log",
+];
 
 /// The names, keywords and numbers of C text, without those in comments and strings.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
@@ -24,8 +31,7 @@ pub fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn passes_long_arrays(source: &Source) -> bool {
-    words(&source.text)
-        .any(|word| LONG_ARRAY_CALLS.iter().any(|call| word.trim_start_matches('d').starts_with(call)))
+    words(&source.text).any(|word| LONG_ARRAY_CALLS.contains(&word))
 }
 
 fn defined_in(library: &Library) -> impl Iterator<Item = String> {
