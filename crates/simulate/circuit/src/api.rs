@@ -168,8 +168,11 @@ pub trait Solver: Send {
     /// The port's mean over the last `advance`; `limited` if it was so at any time.
     fn mean(&self, port: usize) -> PortState;
 
-    /// False if the last `advance` ended with the circuit still moving.
+    /// False if the last `advance` ended with the circuit still moving, or at a point where it would oscillate.
     fn settled(&self) -> bool;
+
+    /// How many Newton iterations all advances have taken: a measure of work that is the same on any machine.
+    fn iterations(&self) -> u64;
 
     /// The small-signal current that flows from the circuit into port `low` for 1 V on port `high`, so a
     /// capacitor between them gives `+jωC`. Other ports are shorts if they hold a voltage, and otherwise

@@ -12,6 +12,7 @@ mod error;
 mod models;
 mod netlist;
 mod ngspice;
+mod warning;
 mod waveform;
 
 pub use api::{

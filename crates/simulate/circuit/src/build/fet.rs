@@ -1,9 +1,9 @@
-//! The parameters of MOSFETs and JFETs.
+//! The parameters of the classic MOSFETs.
 
 use std::f64::consts::FRAC_PI_2;
 
 use super::Die;
-use super::diode::knee;
+use super::diode::{checked, knee};
 use super::semiconductor::{Core, Part};
 use crate::models::Model;
 use crate::models::fet::{Channel, Law, SquareLaw, oriented};
@@ -64,12 +64,38 @@ impl Body {
     }
 }
 
+impl Part<'_> {
+    /// Whether a MOSFET's level is one of PSpice's, all of which take `RG`, `RB` and `RDS`.
+    pub(super) fn has_outer_resistors(&self) -> bool {
+        self.model.or("level", 1.0) <= 8.0
+    }
+}
+
 impl Die<'_> {
+    /// Adds PSpice's `RG`, `RB` and `RDS`, and returns the nodes inside them.
+    pub(super) fn gate_and_bulk_resistors(&mut self, part: &Part) -> [usize; 4] {
+        let &[drain, gate, source, bulk] = part.nodes else { unreachable!("four nodes") };
+        if !part.has_outer_resistors() {
+            return [drain, gate, source, bulk];
+        }
+        let ohms = |name| part.model.not_negative(name, 0.0) / part.copies;
+        if ohms("rds") > 0.0 {
+            self.push(Model::Conductor(1.0 / ohms("rds")), [drain, source]);
+        }
+        [drain, self.behind(gate, ohms("rg")), source, self.behind(bulk, ohms("rb"))]
+    }
+
+    /// The drawn length and width, in metres. A discrete transistor's are on its model card.
+    pub(super) fn channel_size(&self, Part { own, model, .. }: &Part) -> [f64; 2] {
+        [("l", self.options.sizes[0]), ("w", self.options.sizes[1])].map(|(name, default)| {
+            let size = own.positive(name, model.positive(name, f64::NAN));
+            if size.is_nan() { default } else { size * self.options.scale }
+        })
+    }
+
     pub(super) fn mosfet(&mut self, part: &Part, is_level3: bool) -> Result<Core, String> {
-        let Part { own, model, thermal, copies, is_p_type, .. } = *part;
-        let size =
-            |name, default| own.get(name).map_or(default, |_| own.positive(name, 1.0) * self.options.scale);
-        let (mut length, mut width) = (size("l", self.options.sizes[0]), size("w", self.options.sizes[1]));
+        let Part { model, thermal, copies, is_p_type, .. } = *part;
+        let [mut length, mut width] = self.channel_size(part);
         let lateral_diffusion = model.or("ld", 0.0);
         length -= 2.0 * lateral_diffusion;
         if is_level3 {
@@ -119,12 +145,13 @@ impl Die<'_> {
                 self.push(Model::Overlap(farads), [gate, node]);
             }
         }
-        let channel = Channel { law, is_p_type, oxide: oxide * length * width * copies, phi };
+        let channel =
+            Channel { law, is_p_type, oxide: oxide * length * width * copies, phi, ionisation: None };
         self.push(Model::Channel(channel), [drain, gate, source, bulk]);
         Ok(Core::new(
             vec![drain, gate, source, bulk],
             &self.circuit.elements[part.first_element..],
-            &["rd", "rs", "rsh"],
+            "rd rs rsh",
         ))
     }
 
@@ -136,71 +163,39 @@ impl Die<'_> {
             |name, default| own.get(name).map_or(default, |_| own.not_negative(name, 0.0) * scale * scale);
         let areas = [area("ad", self.options.sizes[2]), area("as", self.options.sizes[3])];
         let exponent = |kelvin| band_gap(kelvin) / thermal_voltage(kelvin);
-        let growth = (exponent(thermal.nominal) - exponent(thermal.kelvin)).exp() * copies;
+        let emission = model.positive("n", 1.0);
+        let growth = ((exponent(thermal.nominal) - exponent(thermal.kelvin)) / emission).exp() * copies;
         let (fixed, density) = (model.not_negative("is", 1e-14), model.not_negative("js", 0.0));
-        let depletion = |farads: f64, grading| {
-            let potential = model.positive("pb", 0.8);
-            Depletion { farads: farads * copies, potential, grading, knee: knee(model, "fc") }.at(thermal)
+        let depletion = |farads: f64, potential_names, grading| {
+            let potential = model.positive_if(farads != 0.0, potential_names, model.or("pb", 0.8).max(0.1));
+            let nominal = Depletion { farads: farads * copies, potential, grading, knee: knee(model, "fc") };
+            checked(nominal.at(thermal), "pb", model)
         };
         [(0, ["rd", "nrd", "cbd", "pd"]), (1, ["rs", "nrs", "cbs", "ps"])].map(
             |(end, [ohms, squares, farads, rim])| {
                 let ohms =
                     model.not_negative(ohms, model.not_negative("rsh", 0.0) * own.not_negative(squares, 1.0));
                 let inner = self.behind(part.nodes[2 * end], ohms / copies);
-                let saturation =
-                    growth * if density * areas[0] * areas[1] > 0.0 { density * areas[end] } else { fixed };
+                let perimeter = own.not_negative(rim, 0.0) * scale;
+                let bottom_amps =
+                    if density * areas[0] * areas[1] > 0.0 { density * areas[end] } else { fixed };
+                let saturation = growth * (bottom_amps + model.not_negative("jssw", 0.0) * perimeter);
                 let bottom = model.not_negative(farads, model.not_negative("cj", 0.0) * areas[end]);
-                let side = model.not_negative("cjsw", 0.0) * own.not_negative(rim, 0.0) * scale;
-                let law = Exponential::new(saturation, thermal.volts());
+                let side = model.not_negative("cjsw", 0.0) * perimeter;
+                let law = Exponential::new(saturation, emission * thermal.volts());
                 let mut junction = Junction::new(
                     law,
-                    depletion(bottom, model.not_negative("mj", 0.5)),
+                    depletion(bottom, "pb", model.not_negative("mj", 0.5)),
                     self.shunt(saturation),
                 );
                 junction.depletion[1] =
-                    depletion(side, model.not_negative("mjsw", if is_level3 { 0.33 } else { 0.5 }));
+                    depletion(side, "pbsw", model.not_negative("mjsw", if is_level3 { 0.33 } else { 0.5 }));
+                junction.transit_time = model.not_negative("tt", 0.0);
                 junction.is_abrupt = !is_level3;
                 let (anode, cathode) = oriented(part.is_p_type, part.nodes[3], inner);
                 self.push(Model::Junction(Box::new(junction)), [anode, cathode]);
                 inner
             },
         )
-    }
-
-    pub(super) fn jfet(&mut self, part: &Part) -> Core {
-        let Part { model, thermal, is_p_type, .. } = *part;
-        let area = part.own.positive("area", 1.0) * part.copies;
-        let gate = part.nodes[1];
-        let growth = thermal.saturation_exponent(model.or("eg", 1.11), model.or("xti", 0.0));
-        let saturation = model.not_negative("is", 1e-14) * area * growth.exp();
-        let [drain, source] = [(0, "rd", "cgd"), (2, "rs", "cgs")].map(|(end, ohms, farads)| {
-            let inner = self.behind(part.nodes[end], model.not_negative(ohms, 0.0) / area);
-            let (farads, potential) = (model.not_negative(farads, 0.0) * area, model.positive("pb", 1.0));
-            let depletion =
-                Depletion { farads, potential, grading: 0.5, knee: knee(model, "fc") }.at(thermal);
-            let junction = Junction::new(
-                Exponential::new(saturation, thermal.volts()),
-                depletion,
-                self.shunt(saturation),
-            );
-            let (anode, cathode) = oriented(is_p_type, gate, inner);
-            self.push(Model::Junction(Box::new(junction)), [anode, cathode]);
-            inner
-        });
-        let drift = model.or("vtotc", -model.or("tcv", 0.0)) * thermal.rise();
-        let by_power = thermal.ratio().powf(model.or("bex", 0.0));
-        let gain = model.get("betatce").map_or(by_power, |percent| 1.01_f64.powf(percent * thermal.rise()));
-        let law = Law::Square(SquareLaw {
-            built_in: model.or("vto vt0", -2.0) + drift,
-            beta: 2.0 * model.not_negative("beta", 1e-4) * area * gain,
-            lambda: model.or("lambda", 0.0),
-            gamma: 0.0,
-            phi: 1.0,
-        });
-        self.push(
-            Model::Channel(Channel { law, is_p_type, oxide: 0.0, phi: 1.0 }),
-            [drain, gate, source, source],
-        );
-        Core::new(vec![drain, gate, source], &self.circuit.elements[part.first_element..], &["rd", "rs"])
     }
 }

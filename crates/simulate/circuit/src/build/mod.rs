@@ -1,26 +1,34 @@
 //! Expands a netlist, at one set of parameter values, into a flat list of elements.
 
+mod behavioural;
 mod bipolar;
+mod card;
 mod diode;
 mod fet;
+mod foreign;
+mod jfet;
+mod nodes;
+mod options;
 mod parameters;
 mod passive;
+mod power;
 mod semiconductor;
 mod source;
+mod switch;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::path::Path;
 
 use crate::models::foreign::Foreign;
 use crate::models::stamp::Pair;
-use crate::models::thermal::ZERO_CELSIUS;
 use crate::models::{Element, Model};
 use crate::netlist::Place;
 use crate::netlist::expression::excerpt;
 use crate::netlist::fields::{Fields, Word};
 use crate::netlist::scope::Scope;
-use crate::netlist::statement::{MAX_NESTING, Statement};
+use crate::netlist::statement::{MAX_NESTING, Settings, Statement};
 use crate::{Netlist, NetlistError, Node, SolverKind};
+use options::Options;
+use parameters::Parameters;
 
 /// Counts subcircuit instances too.
 const MAX_ELEMENTS: usize = 100_000;
@@ -45,12 +53,20 @@ pub(crate) struct Circuit {
     pub tester_nodes: BTreeMap<Node, usize>,
     /// Differences that fresh dies start with.
     pub initial: Vec<(Pair, f64)>,
+    /// The nodes that may stand for a temperature: devices' thermal nodes, and those of capacitors in subcircuits.
+    pub model_nodes: Vec<usize>,
 }
 
 impl Default for Circuit {
     fn default() -> Self {
         let tester_nodes = BTreeMap::from([(Node::Ground, 0)]);
-        Self { elements: Vec::new(), is_branch: vec![false], tester_nodes, initial: Vec::new() }
+        Self {
+            elements: Vec::new(),
+            is_branch: vec![false],
+            tester_nodes,
+            initial: Vec::new(),
+            model_nodes: Vec::new(),
+        }
     }
 }
 
@@ -68,22 +84,20 @@ pub(crate) fn tester_node(name: &str) -> Option<Node> {
 }
 
 impl Circuit {
-    /// Adds one die.
+    /// Adds one die. Gives the warnings, if `conditions` ask for them.
     pub fn add(
         &mut self,
         netlist: &Netlist,
         conditions: &Conditions,
         kind: SolverKind,
-    ) -> Result<(), NetlistError> {
+    ) -> Result<Vec<String>, NetlistError> {
         let scope = Scope::top(netlist, conditions)?;
         let mut die = Die {
             options: Options::read(netlist, &scope)?,
             circuit: self,
             kind,
-            file: &netlist.name,
-            globals: &netlist.settings.globals,
+            settings: &netlist.settings,
             pad_offset: conditions.pad_offset,
-            warns: conditions.warns,
             unknowns: HashMap::new(),
             defined: HashSet::new(),
             mentioned: Vec::new(),
@@ -99,7 +113,7 @@ impl Circuit {
         })?;
         match die.mentioned.iter().find(|(unknown, ..)| *unknown != 0 && !die.defined.contains(unknown)) {
             Some((_, place, what)) => Err(place.error(format!("there is no {what}"))),
-            None => Ok(()),
+            None => Ok(scope.take_warnings()),
         }
     }
 
@@ -130,43 +144,6 @@ impl Circuit {
             Model::Foreign(device) => Some(&**device),
             _ => None,
         })
-    }
-}
-
-/// The `.option`s that change results.
-struct Options {
-    scale: f64,
-    gmin: Option<f64>,
-    nominal_celsius: f64,
-    /// A MOSFET's `l`, `w`, `ad` and `as` when it gives none.
-    sizes: [f64; 4],
-}
-
-impl Options {
-    fn read(netlist: &Netlist, scope: &Scope) -> Result<Self, NetlistError> {
-        let mut options =
-            Self { scale: 1.0, gmin: None, nominal_celsius: 27.0, sizes: [1e-4, 1e-4, 0.0, 0.0] };
-        for (place, name, word) in &netlist.settings.options {
-            let (setting, least) = match name.as_str() {
-                "scale" => (&mut options.scale, f64::MIN_POSITIVE),
-                "gmin" => (options.gmin.insert(0.0), 0.0),
-                "tnom" => (&mut options.nominal_celsius, 1.0 - ZERO_CELSIUS),
-                "defl" => (&mut options.sizes[0], 0.0),
-                "defw" => (&mut options.sizes[1], 0.0),
-                "defad" => (&mut options.sizes[2], 0.0),
-                "defas" => (&mut options.sizes[3], 0.0),
-                "rshunt" | "cshunt" | "gshunt" | "rseries" | "scalm" | "defm" | "wnflag" => {
-                    return Err(place.error(format!("the option `{name}` is not supported")));
-                }
-                // The rest tune SPICE's numerical methods and its output.
-                _ => continue,
-            };
-            *setting = scope.number(word).map_err(|cause| place.error(cause))?;
-            if *setting < least {
-                return Err(place.error(format!("the option `{name}` is out of range")));
-            }
-        }
-        Ok(options)
     }
 }
 
@@ -201,6 +178,21 @@ impl<'a> Line<'a> {
         self.instance.scope.number(word)
     }
 
+    fn warn(&self, text: &str) {
+        self.instance.scope.warn(format!("{}: {text}", excerpt(self.name())));
+    }
+
+    /// Warns of the remarks on the element's `own` parameters and of the `ignored` ones, or fails for them.
+    fn finish(&self, own: &Parameters, ignored: &[&str]) -> Result<(), String> {
+        own.finish(ignored, self.place.is_in_library())?.iter().for_each(|remark| self.warn(remark));
+        Ok(())
+    }
+
+    /// The same, with all that is unread ignored.
+    fn finish_all(&self, own: &Parameters) -> Result<(), String> {
+        self.finish(own, &own.unread().map(|(name, _)| name).collect::<Vec<_>>())
+    }
+
     /// Fails if there are words from `index` on.
     fn ends_at(&self, index: usize) -> Result<(), String> {
         self.fields
@@ -214,11 +206,8 @@ struct Die<'a> {
     circuit: &'a mut Circuit,
     kind: SolverKind,
     options: Options,
-    /// The netlist's own file, as against the libraries that it includes.
-    file: &'a Path,
-    globals: &'a [String],
+    settings: &'a Settings,
     pad_offset: u16,
-    warns: bool,
     /// By full name, and whether that names a branch.
     unknowns: HashMap<(String, bool), usize>,
     /// The unknowns that an element creates, and those that are only read or set, which must be among them.
@@ -226,6 +215,16 @@ struct Die<'a> {
     mentioned: Vec<(usize, Place, String)>,
     inductances: HashMap<usize, f64>,
     count: usize,
+}
+
+fn kind_of(letter: u8) -> &'static str {
+    match letter {
+        b't' | b'o' | b'p' | b'y' => ", a transmission line,",
+        b'a' => ", an XSPICE or LTspice special function,",
+        b'n' => ", a Verilog-A device,",
+        b'u' => ", a digital device or a distributed line,",
+        _ => "",
+    }
 }
 
 impl Die<'_> {
@@ -250,15 +249,16 @@ impl Die<'_> {
                 return Err(fault("this name is already in use".into()));
             }
             let line = Line { instance, place, fields };
-            match name.as_bytes()[0] {
-                b'x' => self.subcircuit(line, fault)?,
-                b'r' | b'c' | b'l' => self.passive(line).map_err(fault)?,
-                b'k' => self.coupling(line).map_err(fault)?,
-                b'v' | b'i' => self.independent_source(line).map_err(fault)?,
-                b'b' | b'e' | b'f' | b'g' | b'h' => self.controlled_source(line).map_err(fault)?,
-                b'd' | b'q' | b'j' | b'm' | b'z' => self.semiconductor(line).map_err(fault)?,
-                _ => return Err(fault("this kind of element is not supported".into())),
-            }
+            instance.scope.within(place, || match name.as_bytes()[0] {
+                b'x' => self.subcircuit(line, fault),
+                b'r' | b'c' | b'l' => self.passive(line).map_err(fault),
+                b'k' => self.coupling(line).map_err(fault),
+                b'v' | b'i' => self.independent_source(line).map_err(fault),
+                b'b' | b'e' | b'f' | b'g' | b'h' => self.controlled_source(line).map_err(fault),
+                b's' | b'w' => self.switch(line).map_err(fault),
+                b'd' | b'q' | b'j' | b'm' | b'z' => self.semiconductor(line).map_err(fault),
+                letter => Err(fault(format!("this kind of element{} is not supported", kind_of(letter)))),
+            })?;
         }
         for &(place, node, word) in &instance.scope.initial {
             let node = self.mention_node(instance, place, node).map_err(|cause| place.error(cause))?;
@@ -311,66 +311,6 @@ impl Die<'_> {
             copies,
             depth: instance.depth + 1,
         })
-    }
-
-    fn named(&mut self, name: String, is_branch: bool) -> usize {
-        *self.unknowns.entry((name, is_branch)).or_insert_with(|| self.circuit.unknown(is_branch))
-    }
-
-    fn find_node(&mut self, instance: &Instance, name: &str) -> Result<usize, String> {
-        let shared = tester_node(name);
-        if shared == Some(Node::Ground) {
-            return Ok(0);
-        }
-        if let Some(&(_, node)) = instance.terminals.iter().find(|(terminal, _)| *terminal == name) {
-            return Ok(node);
-        }
-        if instance.depth > 0 && !self.globals.iter().any(|global| global == name) {
-            return Ok(self.named(format!("{}{name}", instance.path), false));
-        }
-        Ok(match shared {
-            Some(Node::Pad(pad)) => {
-                let pad = pad.checked_add(self.pad_offset).ok_or("the pad number is too large")?;
-                self.circuit.tester_node(Node::Pad(pad))
-            }
-            Some(node) => self.circuit.tester_node(node),
-            None => self.named(name.to_owned(), false),
-        })
-    }
-
-    /// The `count` nodes that follow an element's name.
-    fn nodes(&mut self, line: Line, count: usize) -> Result<Vec<usize>, String> {
-        let nodes = (1..=count).map(|index| self.find_node(line.instance, &line.word(index, "node")?.text));
-        let nodes = nodes.collect::<Result<Vec<_>, _>>()?;
-        self.defined.extend(&nodes);
-        Ok(nodes)
-    }
-
-    fn mention_node(&mut self, instance: &Instance, place: &Place, name: &str) -> Result<usize, String> {
-        let node = self.find_node(instance, name)?;
-        // A pad needs no element: an instrument may be all that is on it.
-        if instance.depth > 0 || tester_node(name).is_none() {
-            self.mentioned.push((node, place.clone(), format!("node `{}`", excerpt(name))));
-        }
-        Ok(node)
-    }
-
-    fn mention_branch(&mut self, line: Line, name: &str) -> usize {
-        let branch = self.named(format!("{}{name}", line.instance.path), true);
-        self.mentioned.push((
-            branch,
-            line.place.clone(),
-            format!("voltage source or inductor `{}`", excerpt(name)),
-        ));
-        branch
-    }
-
-    /// Adds the element's own branch, and returns its current.
-    fn branch(&mut self, line: Line, (plus, minus): Pair, henries: f64, copies: f64) -> usize {
-        let branch = self.named(format!("{}{}", line.instance.path, line.name()), true);
-        self.defined.insert(branch);
-        self.push(Model::Branch { henries, copies }, [plus, minus, branch]);
-        branch
     }
 
     fn push(&mut self, model: Model, pins: impl Into<Vec<usize>>) {

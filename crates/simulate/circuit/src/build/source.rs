@@ -6,21 +6,27 @@ use super::parameters::{Given, Parameters};
 use super::{Die, Line};
 use crate::PulseTrain;
 use crate::models::Model;
-use crate::models::behavioural::{Behavioural, MAX_INPUTS, Output};
-use crate::models::formula::{Formula, Operator};
-use crate::models::stamp::Pair;
+use crate::models::behavioural::{MAX_INPUTS, Output};
+use crate::models::formula::Formula;
+use crate::models::operator::Operator;
 use crate::netlist::expression::excerpt;
 use crate::netlist::fields::Word;
-use crate::netlist::scope::Probe;
+use crate::netlist::resolve::Probe;
 use crate::waveform::{LONGEST_SECONDS, NEVER, Polyline, Sine, Waveform, ticks};
 
-const SOURCE_KEYWORDS: [&str; 13] =
-    ["dc", "ac", "m", "pulse", "sin", "sine", "pwl", "exp", "sffm", "am", "trnoise", "trrandom", "external"];
+const SOURCE_KEYWORDS: [&str; 15] = [
+    "dc", "ac", "m", "rser", "cpar", "pulse", "sin", "sine", "pwl", "exp", "sffm", "am", "trnoise",
+    "trrandom", "external",
+];
+/// An `exp` source is drawn as straight lines, this many in each time constant, which is within 0.02 % of its
+/// swing, and for this many time constants.
+const CHORDS_PER_TIME_CONSTANT: usize = 25;
+const TIME_CONSTANTS: usize = 20;
 const MAX_COEFFICIENTS: usize = 100;
 
 impl Die<'_> {
     pub(super) fn independent_source(&mut self, line: Line) -> Result<(), String> {
-        let nodes = self.nodes(line, 2)?;
+        line.word(2, "node")?;
         let is_keyword = |word: &Word| SOURCE_KEYWORDS.contains(&word.text.as_str());
         let mut clauses = Vec::new();
         for clause in line.fields.words[3..].chunk_by(|_, next| !is_keyword(next)) {
@@ -33,13 +39,14 @@ impl Die<'_> {
         let own_copies = clauses.iter().find(|clause| clause.0 == "m").and_then(|clause| clause.1.first());
         let copies = line.instance.copies * own_copies.unwrap_or(&1.0);
         let gain = if is_voltage { 1.0 } else { copies };
-        let (mut level, mut varying) = (0.0, None);
+        let (mut level, mut varying, mut losses) = (0.0, None, Parameters::default());
         for (keyword, values) in &clauses {
             match (*keyword, values.as_slice()) {
                 ("dc", &[value]) => level = gain * value,
                 // Only the tester's own meter applies a small signal.
                 ("ac", [] | [_] | [_, _]) | ("m", [_]) | ("dc", []) => {}
-                ("pulse" | "sin" | "sine" | "pwl" | "dc" | "ac" | "m", values) => {
+                ("rser" | "cpar", &[value]) => losses.set(keyword, value),
+                ("pulse" | "sin" | "sine" | "pwl" | "exp" | "dc" | "ac" | "m", values) => {
                     let waveform = waveform(keyword, values, gain);
                     varying =
                         Some(waveform.ok_or_else(|| format!("the values of `{keyword}` are not valid"))?);
@@ -48,64 +55,87 @@ impl Die<'_> {
             }
         }
         let source = Model::Source(Arc::new(varying.unwrap_or(Waveform::Constant(level))));
-        let pins =
-            if is_voltage { vec![0, self.branch(line, (nodes[0], nodes[1]), 0.0, copies)] } else { nodes };
+        let ends = if is_voltage {
+            self.nodes(line, 2).map(|nodes| (nodes[0], nodes[1]))?
+        } else {
+            self.path(line)?
+        };
+        let path = self.losses(ends, &losses, copies, false);
+        let pins = if is_voltage { [0, self.branch(line, path, 0.0, copies)] } else { [path.0, path.1] };
         self.push(source, pins);
-        Ok(())
+        line.finish_all(&losses)
     }
 
     pub(super) fn controlled_source(&mut self, line: Line) -> Result<(), String> {
-        const FORMULAS: [&str; 5] = ["v", "vol", "i", "cur", "value"];
-        let nodes = self.nodes(line, 2)?;
-        let letter = line.name().as_bytes()[0];
+        const FORMULAS: [&str; 6] = ["v", "vol", "i", "cur", "value", "r"];
+        let (scope, letter) = (line.instance.scope, line.name().as_bytes()[0]);
         let mut probes = Vec::new();
         let written = FORMULAS.iter().find_map(|&name| Some((name, line.fields.assigned(name)?)));
         let formula = match written {
-            Some((_, word)) => line.ends_at(3).and(line.instance.scope.formula(word, &mut probes))?,
-            None if letter == b'b' => return Err("missing `v=` or `i=`".into()),
+            Some(("r", word)) => {
+                let across = Probe::Voltage(&line.word(1, "node")?.text, &line.word(2, "node")?.text);
+                across.input(&mut probes).with(Operator::Divide, scope.formula(word, &[], &mut probes)?)
+            }
+            Some((_, word)) => scope.formula(word, &[], &mut probes)?,
+            None if letter == b'b' => {
+                return Err("missing `v=` or `i=`; PSpice's GaAsFET is not supported".into());
+            }
             None => polynomial(line, matches!(letter, b'e' | b'g'), &mut probes)?,
         };
         let except = written.map(|(name, _)| name);
-        let own = Parameters::evaluate(line.instance.scope, &line.fields.assignments, except.as_slice())?;
+        if except.is_some() {
+            line.ends_at(3)?;
+        }
+        let own = Parameters::evaluate(scope, &line.fields.assignments, except.as_slice())?;
         let given = Given { own, model: Parameters::default() };
         let heat = given
             .thermal(line, &self.options)?
             .polynomial(given.own.or("tc1", 0.0), given.own.or("tc2", 0.0));
         let (formula, copies) = (formula.times(Formula::Constant(heat)), given.copies(line));
-        given.own.finish()?;
-        let path = (nodes[0], nodes[1]);
         if matches!((letter, except), (b'e' | b'h', _) | (b'b', Some("v" | "vol"))) {
+            let nodes = self.nodes(line, 2)?;
+            let path = self.losses((nodes[0], nodes[1]), &given.own, copies, false);
             let branch = self.branch(line, path, 0.0, copies);
-            return self.behavioural(line, (0, branch), Output::Voltage, formula, &probes);
+            self.behavioural(line, (0, branch), Output::Voltage, formula, &probes)?;
+        } else {
+            let ends = self.path(line)?;
+            let path = self.losses(ends, &given.own, copies, false);
+            self.behavioural(line, path, Output::Current, formula.times(Formula::Constant(copies)), &probes)?;
         }
-        self.behavioural(line, path, Output::Current, formula.times(Formula::Constant(copies)), &probes)
+        line.finish_all(&given.own)
     }
+}
 
-    pub(super) fn behavioural(
-        &mut self,
-        line: Line,
-        path: Pair,
-        output: Output,
-        formula: Formula,
-        probes: &[Probe],
-    ) -> Result<(), String> {
-        if probes.len() > MAX_INPUTS {
-            return Err(format!("a formula may read at most {MAX_INPUTS} voltages and currents"));
-        }
-        let mut pins = vec![path.0, path.1];
-        for probe in probes {
-            match *probe {
-                Probe::Voltage(plus, minus) => {
-                    for name in [plus, minus] {
-                        pins.push(self.mention_node(line.instance, line.place, name)?);
-                    }
-                }
-                Probe::Current(source) => pins.extend([self.mention_branch(line, source), 0]),
-            }
-        }
-        self.push(Model::Behavioural(Arc::new(Behavioural { formula, output, inputs: probes.len() })), pins);
-        Ok(())
+/// `exp(low high delay rise_time_constant fall_delay fall_time_constant)`. Without the last two it stays high.
+fn exponential(values: &[f64], gain: f64) -> Option<Waveform> {
+    let value = |index: usize| values.get(index).copied().unwrap_or(0.0);
+    let mut edges = vec![(value(2), value(3), 1.0)];
+    if values.len() > 4 {
+        edges.push((value(4), value(5), -1.0));
     }
+    if edges.iter().any(|&(start, time_constant, _)| start < value(2).max(0.0) || time_constant <= 0.0) {
+        return None;
+    }
+    let chords = |&(start, time_constant, _): &(f64, f64, f64)| {
+        let chord = time_constant / CHORDS_PER_TIME_CONSTANT as f64;
+        (0..=TIME_CONSTANTS * CHORDS_PER_TIME_CONSTANT).map(move |index| start + index as f64 * chord)
+    };
+    let mut times: Vec<_> = edges.iter().flat_map(chords).collect();
+    times.sort_by(f64::total_cmp);
+    let share = |time: f64| -> f64 {
+        edges
+            .iter()
+            .map(|(start, time_constant, sign)| -sign * (-(time - start).max(0.0) / time_constant).exp_m1())
+            .sum()
+    };
+    let delay = ticks(value(2));
+    let corner = |time| (ticks(time) - delay, gain * (value(0) + (value(1) - value(0)) * share(time)));
+    Some(Waveform::Polyline(Polyline {
+        corners: times.into_iter().map(corner).collect(),
+        delay,
+        period: NEVER,
+        end: NEVER,
+    }))
 }
 
 fn waveform(keyword: &str, values: &[f64], gain: f64) -> Option<Waveform> {
@@ -137,6 +167,7 @@ fn waveform(keyword: &str, values: &[f64], gain: f64) -> Option<Waveform> {
                 radians: value(5).to_radians(),
             }))
         }
+        ("exp", 4 | 6) => exponential(values, gain),
         ("pwl", count @ 2..)
             if count % 2 == 0 && values[0] >= 0.0 && values.iter().step_by(2).is_sorted() =>
         {
@@ -156,8 +187,8 @@ fn polynomial<'a>(
     probes: &mut Vec<Probe<'a>>,
 ) -> Result<Formula, String> {
     let first = &line.word(3, "control")?.text;
-    if matches!(first.as_str(), "table" | "laplace" | "freq" | "value") {
-        return Err(format!("`{}` sources of this form are not supported", excerpt(first)));
+    if matches!(first.as_str(), "laplace" | "freq" | "chebyshev") {
+        return Err(format!("`{}` sources are not supported", excerpt(first)));
     }
     let is_polynomial = first == "poly";
     let inputs = if is_polynomial { line.number(line.word(4, "dimension")?)? as usize } else { 1 };
@@ -181,11 +212,11 @@ fn polynomial<'a>(
 
     // The inputs multiplied in each term, in ascending order. A lone coefficient is the first input's.
     let mut factors = if coefficients.len() == 1 { vec![0] } else { Vec::new() };
-    let mut sum = None;
+    let mut sum: Option<Formula> = None;
     for word in coefficients {
         let coefficient = Formula::Constant(line.number(word)?);
         let term = factors.iter().fold(coefficient, |term, &input| term.times(Formula::Input(input)));
-        sum = Some(sum.map_or(term.clone(), |sum| Formula::apply(Operator::Add, vec![sum, term])));
+        sum = Some(sum.map_or(term.clone(), |sum| sum.with(Operator::Add, term)));
         match factors.iter().rposition(|&input| input + 1 < inputs) {
             Some(at) => {
                 let raised = factors[at] + 1;

@@ -3,7 +3,7 @@
 use super::history::MAX_ORDER;
 use super::island::Island;
 use super::step::{Descent, Run, SHORTEST_STEP, Verdict};
-use super::system::System;
+use super::system::{ROUNDING, System};
 
 /// The error allowed in a step, as a share of how far it moves.
 const MOTION_TOLERANCE: f64 = 7e-4;
@@ -15,8 +15,6 @@ const DOUBT_SHARE: f64 = 0.02;
 const HORIZONS: f64 = 30.0;
 /// How fast steps may grow at each order without upsetting it.
 const MAX_GROWTH: [f64; MAX_ORDER] = [10.0, 2.0, 1.6];
-/// What rounding may do to a number, with a margin.
-const ROUNDING: f64 = 32.0 * f64::EPSILON;
 
 impl Island {
     pub fn control_error(&mut self, run: &Run, step: f64, rate: f64, has_changed_stair: bool) -> Verdict {

@@ -74,6 +74,8 @@ impl Island {
             let (mut envelope, mut take_off) = (Envelope::new(), self.clock);
             while cycles_left(self) >= 1 && !is_known(self) {
                 self.set_clock(self.clock);
+                // The treatment cannot change within a measured cycle, so it goes by a tenth of the period.
+                self.treat_leads(0.1 * seconds(period));
                 let (cycle, tally) = self.measure_cycle(|island| {
                     island.integrate(island.clock + period).map(|()| seconds(period))
                 })?;

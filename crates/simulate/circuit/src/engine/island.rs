@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::cycles::Orbit;
 use super::history::Trail;
+use super::leads::{Leads, QUASI_STATIC_SECONDS};
 use super::sensitivity::Sensitivity;
 use super::stability::Stability;
 use super::step::{Run, Stepper};
-use super::system::{Part, System, TOO_MUCH_WORK};
+use super::system::{System, TOO_MUCH_WORK};
 use super::terminal::reading;
 use crate::models::Model;
 use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
@@ -72,8 +73,11 @@ pub(super) struct Island {
     tallied: f64,
     pub wants_mean: bool,
     pub stores_energy: bool,
-    /// The largest inductance.
-    henries: f64,
+    pub leads: Leads,
+    /// Whether some formula's dialect is a guess.
+    has_guesses: bool,
+    /// Whether `review` has anything to look at.
+    pub needs_review: bool,
     /// Whether each node has one port, to ground, and there are no other unknowns.
     is_all_ports: bool,
     /// Whether `arrive` is worth trying after a change, and whether it has left a little to do.
@@ -101,7 +105,9 @@ impl Island {
             tallied: 0.0,
             wants_mean: true,
             stores_energy: false,
-            henries: 0.0,
+            leads: Leads::default(),
+            has_guesses: false,
+            needs_review: false,
             is_changed: true,
             may_arrive: false,
             is_arriving: false,
@@ -121,9 +127,11 @@ impl Island {
         let system = &mut self.system;
         (self.clock, self.is_changed, self.next_corner, self.is_flat) = (now, true, NEVER, true);
         self.stores_energy = system.parts.iter().any(|part| part.model.stores_energy());
-        let henries =
-            |part: &Part| if let Model::Branch { henries, .. } = part.model { henries.abs() } else { 0.0 };
-        self.henries = system.parts.iter().map(henries).fold(0.0, f64::max);
+        self.leads = Leads::among(&system.parts);
+        system.equations.shorts_leads = false;
+        let is_guess =
+            |model: &Model| matches!(model, Model::Behavioural(source) if source.guessed.is_some());
+        self.has_guesses = system.parts.iter().any(|part| is_guess(&part.model));
         (self.may_arrive, self.is_arriving) = (self.stores_energy, false);
         self.timed.clear();
         system.memory.fill(0.0);
@@ -195,19 +203,41 @@ impl Island {
     }
 
     pub fn is_settled(&self) -> bool {
-        !self.is_changed && self.stepper.quiet_for > 0.0 && self.next_corner >= NEVER
+        !self.is_changed
+            && self.stepper.quiet_for > 0.0
+            && self.next_corner >= NEVER
+            && !self.leads.oscillates
+    }
+
+    /// Warns of what makes the state that has just been measured doubtful.
+    #[cold]
+    pub fn review(&mut self) {
+        self.needs_review = false;
+        let System { parts, memory, equations, .. } = &mut self.system;
+        for part in parts.iter().filter(|_| self.has_guesses) {
+            if let Model::Behavioural(source) = &part.model {
+                source.review_guess(&memory[part.memory.clone()], &mut equations.slots);
+            }
+        }
+        self.review_leads();
     }
 
     /// Lets `span` seconds pass, until the clock reads `end`.
     #[inline]
     pub fn advance(&mut self, span: f64, end: Ticks, wants_mean: bool) -> Result<(), SolveError> {
+        if self.leads.oscillates && span < QUASI_STATIC_SECONDS {
+            // A close look shows the oscillation that long intervals leave out.
+            self.is_changed = true;
+        }
         if !self.is_changed && span <= self.stepper.quiet_for && end <= self.next_corner {
             self.stepper.idle(span);
             (self.clock, self.tallied) = (end, 0.0);
             return Ok(());
         }
         (self.wants_mean, self.system.work) = (wants_mean, 0);
+        self.leads.oscillates = false;
         let outcome = self.evolve(span, end);
+        self.needs_review = self.has_guesses || self.system.equations.shorts_leads;
         (self.clock, self.tallied) = (end, span);
         if outcome.is_err() {
             self.system.reject();
@@ -226,6 +256,9 @@ impl Island {
             if self.is_all_ports && self.timed.is_empty() && self.hold(span) {
                 return Ok(());
             }
+        }
+        if self.timed.is_empty() {
+            self.treat_leads(span);
         }
         if is_arriving || is_changed && self.may_arrive && self.timed.is_empty() && !self.may_ring(span) {
             self.may_arrive = self.arrive(span)?;
@@ -250,7 +283,7 @@ impl Island {
     /// Whether an inductor with an ohm of loss could ring for a noticeable part of an interval.
     #[inline]
     pub fn may_ring(&self, span: f64) -> bool {
-        self.henries > 5e-3 * span
+        self.leads.largest_henries(self.system.equations.shorts_leads) > 5e-3 * span
     }
 
     /// How much of an interval may pass as an instant, in which a jump or a corner is not resolved.
@@ -281,7 +314,13 @@ impl Island {
         while self.clock < end {
             self.next_pieces();
             let stop = end.min(self.next_corner);
-            self.smooth(seconds(stop - self.clock))?;
+            let span = seconds(stop - self.clock);
+            if self.sensitivity.is_none() {
+                let smooth_for =
+                    self.timed.iter().fold(span, |least, timed| least.min(timed.piece.longest_step()));
+                self.treat_leads(smooth_for);
+            }
+            self.smooth(span)?;
             self.clock = stop;
         }
         Ok(())

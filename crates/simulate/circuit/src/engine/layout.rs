@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
+use super::groups::Groups;
 use super::island::Island;
 use super::stability::has_feedback;
 use super::system::{Part, System};
@@ -106,24 +107,6 @@ fn model(passive: Passive) -> Model {
     }
 }
 
-/// Sets that can be joined. Each is named by its least member.
-struct Groups(Vec<usize>);
-
-impl Groups {
-    fn find(&mut self, mut at: usize) -> usize {
-        while self.0[at] != at {
-            self.0[at] = self.0[self.0[at]];
-            at = self.0[at];
-        }
-        at
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
-    }
-}
-
 /// The currents of the wiring's inductors, by their ends and their rank among those in parallel.
 pub(super) type Coils = HashMap<(usize, usize, usize), usize>;
 
@@ -176,7 +159,7 @@ impl Atlas {
         }
 
         let count = circuit.is_branch.len();
-        let mut nets = Groups((0..count).collect());
+        let mut nets = Groups::new(count);
         shorts.iter().for_each(|&[a, b]| nets.join(a, b));
         let net: Vec<_> = (0..count).map(|unknown| nets.find(unknown)).collect();
         let mut islands = Groups(net.clone());
@@ -344,16 +327,7 @@ impl Blueprint {
         let ports: Vec<_> =
             self.ports.iter().map(|&(id, high, low)| Terminal::new(id, local[high], local[low])).collect();
         let has_feedback = has_feedback(&elements, &ports, members.len());
-        let mut used = 0;
-        let parts = elements.into_iter().zip(whole).map(|(Element { model, pins }, whole)| {
-            let memory = used..used + model.memory();
-            used = memory.end;
-            Part { model, pins, circuit_pins: whole.pins, memory }
-        });
-        Ok(Island::new(
-            System::new(parts.collect(), ports, members.len(), first_voltage),
-            members,
-            has_feedback,
-        ))
+        let parts = Part::list(whole.into_iter().zip(elements.into_iter().map(|element| element.pins)));
+        Ok(Island::new(System::new(parts, ports, members.len(), first_voltage), members, has_feedback))
     }
 }

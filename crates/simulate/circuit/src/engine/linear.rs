@@ -129,6 +129,15 @@ impl<T: Scalar> Linear<T> {
         }
     }
 
+    /// Keeps a floating group of nodes from being moved by the rounding errors in its own charges, when
+    /// disturbances of about a volt are followed through steps of this `rate`.
+    pub fn tie_floating_groups(&mut self, pattern: &Pattern, equations: &Equations, rate: f64) {
+        const SHARE: f64 = 1e-10;
+        for at in pattern.first_voltage..pattern.size {
+            self.floors[at] = SHARE * rate * equations.capacitance[at * (pattern.size + 1)].abs();
+        }
+    }
+
     /// `holding` gives the source resistance of each port that holds a voltage.
     pub fn factor(&mut self, pattern: &Pattern, ports: &[Terminal], holding: impl Fn(usize) -> Option<f64>) {
         self.places.clear();

@@ -1,15 +1,19 @@
 //! The solver: keeps the dies, the wiring and the drives, and hands each connected piece to an island.
 
 mod accuracy;
+mod ambient;
 mod cycles;
 mod envelope;
+mod groups;
 mod history;
 mod island;
 mod layout;
+mod leads;
 mod linear;
 mod lu;
 mod sensitivity;
 mod shortcut;
+mod spectrum;
 mod stability;
 mod step;
 mod system;
@@ -71,6 +75,7 @@ pub(crate) struct Engine {
     before: Ticks,
     now: Ticks,
     loaded: Ticks,
+    iterations: u64,
 }
 
 fn conditions(device: &Device) -> Result<Conditions, SolveError> {
@@ -121,8 +126,8 @@ impl Engine {
             && self
                 .circuit
                 .foreign()
-                .map(|device| &device.need)
-                .eq(other.foreign().map(|device| &device.need))
+                .map(|device| &device.subject.description.need)
+                .eq(other.foreign().map(|device| &device.subject.description.need))
             && self.circuit.elements.len() == other.elements.len()
             && self.circuit.elements.iter().zip(&other.elements).all(is_alike)
     }
@@ -250,9 +255,13 @@ impl Engine {
         (self.before, self.now) = (self.now, end);
         let mut outcome = Ok(());
         for at in 0..self.ported {
-            if let Err(error) = self.island_mut(self.awake[at]).advance(span, end, wants_mean) {
-                outcome = Err(error);
+            let island = self.island_mut(self.awake[at]);
+            match island.advance(span, end, wants_mean) {
+                Ok(()) if wants_mean && island.needs_review => island.review(),
+                Ok(()) => {}
+                Err(error) => outcome = Err(error),
             }
+            self.iterations += std::mem::take(&mut island.system.iterations);
         }
         outcome
     }
@@ -284,19 +293,24 @@ impl Solver for Engine {
             (SolverKind::Builtin, Some(device)) => {
                 return Err(SolveError::Netlist(format!(
                     "{}, but the built-in solver was asked for",
-                    device.need
+                    device.subject.description.need
                 )));
             }
             (SolverKind::Ngspice, None) => ngspice::require("the ngspice solver was asked for")?,
             _ => {}
         }
+        if circuit.foreign().next().is_some() {
+            ngspice::forget_history();
+        }
+        let at_ambient = ambient::operating_point(&circuit)?;
+        circuit.initial.extend(at_ambient.into_iter().map(|(unknown, value)| ((unknown, 0), value)));
         if self.has_shape_of(&circuit) {
             (self.circuit.elements, self.circuit.initial) = (circuit.elements, circuit.initial);
             self.awake.drain(..).for_each(|site| self.atlas.sites[site].is_awake = false);
         } else {
             // Whatever ngspice will refuse, it had better refuse before anything is measured.
             for device in circuit.foreign() {
-                device.subject.evaluate(&device.need, [0.0; ngspice::SIDES], 1.0)?;
+                device.check()?;
             }
             (self.die_unknowns, self.circuit) = (circuit.is_branch.len(), circuit);
             (self.atlas, self.coils, self.awake) = Default::default();
@@ -393,6 +407,10 @@ impl Solver for Engine {
         };
         self.awake[..self.ported].iter().all(|&site| self.island(site).is_settled())
             && !self.outlets.iter().any(is_pulsing)
+    }
+
+    fn iterations(&self) -> u64 {
+        self.iterations
     }
 
     fn admittance(&mut self, high: usize, low: usize, hertz: f64) -> Result<Complex64, SolveError> {

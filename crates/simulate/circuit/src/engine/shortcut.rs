@@ -20,7 +20,9 @@ impl Island {
             return false;
         }
         system.ports.iter().for_each(|port| system.x[port.high] = port.level());
-        let mut is_held = system.evaluate(Purpose::Values).is_ok();
+        // The charge that moves matters to a mean. Otherwise it need only show that no limit is near.
+        let mut is_held =
+            system.evaluate(if self.wants_mean { Purpose::Values } else { Purpose::Currents }).is_ok();
         let (Equations { current, charge, .. }, before) = (&system.equations, self.trail.last());
         for (index, port) in system.ports.iter_mut().enumerate() {
             let (amps, moved) = (current[port.high], charge[port.high] - before[port.high]);

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::linear::{LEAKAGE, Pattern};
+use super::spectrum;
 use super::system::System;
 use super::terminal::Terminal;
 use crate::models::Element;
@@ -24,7 +25,7 @@ pub(super) struct Kick {
 }
 
 pub(super) struct Stability {
-    has_feedback: bool,
+    pub has_feedback: bool,
     /// The state and the step at the last examination.
     examined: Vec<f64>,
     examined_step: f64,
@@ -52,6 +53,11 @@ impl Stability {
     #[inline]
     pub fn forget(&mut self) {
         (self.examined_step, self.time_scale, self.kicks, self.passes) = (0.0, 0.0, 0, 0);
+    }
+
+    /// Looks for no more growth until the next change.
+    pub fn give_up(&mut self) {
+        self.kicks = MAX_KICKS;
     }
 
     /// Whether the circuit can only be creeping towards rest, with no second state or cycle to fall into.
@@ -92,12 +98,20 @@ impl Stability {
         (self.examined_step, self.was_still) = (step, is_still);
         self.passes += 1;
 
+        let longest = 100.0 * step.max(shortest);
+        let scales = |ratio: f64| {
+            std::iter::successors(Some(0.25 * shortest), move |scale| Some(ratio * scale))
+                .take_while(move |&scale| scale <= longest)
+        };
+        if system.pattern.size <= spectrum::MAX_UNKNOWNS
+            && !scales(spectrum::REACH).any(|scale| spectrum::grows(system, &[], 1.0 / scale))
+        {
+            return None;
+        }
         let is_resonant = smallest_store(system, 1..system.pattern.first_voltage).is_some();
         let search = if is_resonant && is_still { RESONANT_SEARCH } else { SEARCH };
-        let mut scales = std::iter::successors(Some(0.25 * shortest), |scale| Some(4.0 * scale))
-            .take_while(|&scale| scale <= 100.0 * step.max(shortest));
         let (scale, (growth_rate, mode)) =
-            scales.find_map(|scale| Some((scale, growth(system, scale, search)?)))?;
+            scales(4.0).find_map(|scale| Some((scale, growth(system, scale, search)?)))?;
         (self.time_scale, self.passes) = (scale, 0);
         if growth_rate * step < 3.0 && !is_still {
             return None;
@@ -121,7 +135,7 @@ impl System {
 }
 
 /// Whether the circuit acts as plain resistors do, every transistor being off or shorted out.
-fn is_reciprocal(system: &System) -> bool {
+pub(super) fn is_reciprocal(system: &System) -> bool {
     let Equations { conductance, size, .. } = &system.equations;
     (1..*size).filter(|&row| system.linear.is_free(row)).all(|row| {
         let is_voltage = |at: usize| at == 0 || at >= system.pattern.first_voltage;
@@ -187,6 +201,7 @@ fn growth(system: &mut System, scale: f64, (theta, steps): (f64, usize)) -> Opti
     let System { pattern, equations, linear, ports, residual, answer, .. } = system;
     let rate = 1.0 / (theta * scale);
     linear.assemble(pattern, equations, rate, 0.0);
+    linear.tie_floating_groups(pattern, equations, rate);
     linear.factor(pattern, ports, |index| ports[index].holding());
     // Any values will do that no symmetry of a circuit shares.
     let mut mode: Vec<f64> =

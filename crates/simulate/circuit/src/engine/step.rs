@@ -2,14 +2,23 @@
 
 use super::history::Times;
 use super::island::{Island, Target};
+use super::leads::QUASI_STATIC_SECONDS;
 use super::linear::Linear;
 use super::system::{MAX_ITERATIONS, Rule, System};
-use crate::SolveError;
+use crate::{SolveError, warning};
 
 /// A step this short is accepted whatever its error: something has jumped.
 pub(super) const SHORTEST_STEP: f64 = 1e-14;
 /// How far a port may slew in an unchecked step.
 const FIRST_SLEW_VOLTS: f64 = 0.1;
+
+/// Newton's method may fail this often in a row, each time at a shorter step.
+const MAX_FAILURES: usize = 12;
+/// An interval that has taken this many of the shortest steps is caught at a discontinuity.
+const MAX_SHORTEST_STEPS: usize = 200;
+/// The shares of an interval that are passed over in one step, at the first time that it cannot be followed and
+/// at the later ones.
+const RESCUES: [f64; 3] = [1e-3, 3e-2, 1.0];
 
 /// An interval being integrated.
 #[derive(Debug, Clone, Copy)]
@@ -17,11 +26,13 @@ pub(super) struct Run {
     pub span: f64,
     pub elapsed: f64,
     pub left: f64,
+    shortest_steps: usize,
+    rescues: usize,
 }
 
 impl Run {
     pub fn new(span: f64) -> Self {
-        Self { span, elapsed: 0.0, left: span }
+        Self { span, elapsed: 0.0, left: span, shortest_steps: 0, rescues: 0 }
     }
 
     pub fn pass(&mut self, seconds: f64) {
@@ -152,6 +163,10 @@ impl Island {
         let mut failures = 0;
         loop {
             let step = self.step_length(run);
+            run.shortest_steps += usize::from(step <= SHORTEST_STEP);
+            if run.shortest_steps > MAX_SHORTEST_STEPS && self.rescue(run) {
+                continue;
+            }
             let weights = self.stepper.times.derivative(step, self.stepper.order);
             self.trail.combine(&weights, 2, &mut self.stepper.offset);
             if !self.solve(run, step, weights[0], failures)? {
@@ -159,10 +174,16 @@ impl Island {
                 failures += 1;
                 self.stepper.order = 1;
                 match self.stepper.stage {
-                    _ if step <= SHORTEST_STEP || failures > 12 || !self.stores_energy && self.is_flat => {
-                        return Err(SolveError::NoConvergence(
-                            "no state satisfies the sources and their limits",
-                        ));
+                    _ if step <= SHORTEST_STEP
+                        || failures > MAX_FAILURES
+                        || !self.stores_energy && self.is_flat =>
+                    {
+                        if !self.rescue(run) {
+                            return Err(SolveError::NoConvergence(
+                                "no state satisfies the sources and their limits",
+                            ));
+                        }
+                        failures = 0;
                     }
                     Stage::First(_) => self.stepper.stage = Stage::First(Some(step / 100.0)),
                     Stage::Leap => self.stepper.stage = Stage::Checked,
@@ -201,6 +222,25 @@ impl Island {
                 _ => Ok(()),
             };
         }
+    }
+
+    /// Plans a long backward Euler step past a motion that short steps cannot follow, such as a model's negative
+    /// capacitance or a formula's jump. It ends where the circuit would come to rest. Returns false if that would
+    /// pass over what is being looked at, or has been tried.
+    #[cold]
+    fn rescue(&mut self, run: &mut Run) -> bool {
+        let is_slow = run.span >= QUASI_STATIC_SECONDS && self.stores_energy && self.sensitivity.is_none();
+        let Some(&share) = RESCUES.get(run.rescues).filter(|_| is_slow) else { return false };
+        run.rescues += 1;
+        run.shortest_steps = 0;
+        if run.rescues == RESCUES.len() {
+            warning::once("rescue", || {
+                "a model moves too abruptly to be followed in time, so some readings give the state that it tends to".into()
+            });
+        }
+        self.stepper.restart(Some(share * run.span));
+        self.stability.give_up();
+        true
     }
 
     fn step_length(&self, run: &Run) -> f64 {

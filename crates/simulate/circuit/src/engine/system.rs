@@ -8,12 +8,14 @@ use num_complex::Complex64;
 use super::linear::{Answer, LEAKAGE, Linear, Pattern};
 use super::terminal::Terminal;
 use crate::SolveError;
-use crate::models::Model;
 use crate::models::stamp::{Equations, Memory, Purpose, Stamp};
+use crate::models::{Element, Model};
 
 pub(super) const MAX_ITERATIONS: usize = 120;
 /// Rounding errors may move a node by their share of its terms over this: about a part in a billion.
 const ROUNDING_MARGIN: f64 = 2e-7;
+/// What rounding may do to a number, with a margin.
+pub(super) const ROUNDING: f64 = 32.0 * f64::EPSILON;
 /// Iterations before cycles are suspected.
 const PATIENCE: usize = 6;
 /// Element evaluations that one advance may take, counting one by ngspice as `FOREIGN_WORK`.
@@ -31,6 +33,19 @@ pub(super) struct Part {
     /// The same pins in the whole circuit's numbering.
     pub circuit_pins: Vec<usize>,
     pub memory: Range<usize>,
+}
+
+impl Part {
+    /// The parts for some of the circuit's elements, each of which comes with its pins in the system's numbering.
+    pub fn list(elements: impl Iterator<Item = (Element, Vec<usize>)>) -> Vec<Self> {
+        let mut used = 0;
+        let part = |(Element { model, pins: circuit_pins }, pins): (Element, _)| {
+            let memory = used..used + model.memory();
+            used = memory.end;
+            Self { model, pins, circuit_pins, memory }
+        };
+        elements.map(part).collect()
+    }
 }
 
 /// How a time step gives the charges' derivatives: `rate * (charge - base) + offset`.
@@ -67,6 +82,8 @@ pub(super) struct System {
     last_change: Vec<f64>,
     /// What has been spent in this advance.
     pub work: usize,
+    /// The Newton iterations that the engine has yet to count.
+    pub iterations: u64,
 }
 
 impl System {
@@ -83,6 +100,7 @@ impl System {
             anchor: Snapshot::default(),
             last_change: Vec::new(),
             work: 0,
+            iterations: 0,
             parts,
             ports,
         }
@@ -128,7 +146,7 @@ impl System {
         {
             (*current, *charge, *doubt) = (0.0, 0.0, 0.0);
         }
-        if purpose != Purpose::Values {
+        if !matches!(purpose, Purpose::Values | Purpose::Currents) {
             self.pattern.clear(equations);
             equations.bulk.fill([0.0; 2]);
         }
@@ -152,6 +170,7 @@ impl System {
         let (mut is_close, mut damping, mut may_release) = (false, 1.0, true);
         for iteration in 0..iterations {
             self.work += cost;
+            self.iterations += 1;
             if self.work > MAX_WORK {
                 return Err(SolveError::NoConvergence(TOO_MUCH_WORK));
             }
@@ -159,7 +178,7 @@ impl System {
                 .evaluate(Purpose::Newton { holds_capacitance: is_relaxing || is_close && iteration >= 3 })?;
             is_close = !held_back;
             self.linear.assemble(&self.pattern, &self.equations, rule.rate, tie);
-            let mut reach = port_reach;
+            let (mut reach, mut largest_terms) = (port_reach, 0.0_f64);
             for at in 1..size {
                 let Equations { current, charge, bulk, .. } = &self.equations;
                 self.residual[at] = current[at] + rule.rate * (charge[at] - rule.base[at]) + rule.offset[at];
@@ -169,6 +188,7 @@ impl System {
                     let terms = amps + rule.rate * (coulombs + rule.base[at].abs()) + rule.offset[at].abs();
                     self.linear.floors[at] = ROUNDING_MARGIN * terms / (1.0 + self.accepted.x[at].abs());
                     reach = reach.max(self.x[at].abs());
+                    largest_terms = largest_terms.max(terms);
                     if tie > 0.0 {
                         self.residual[at] += tie * (self.x[at] - self.anchor.x[at]);
                     }
@@ -177,7 +197,7 @@ impl System {
 
             let mut is_converged = self.solve_with_limits(iteration == 0 && !is_relaxing) && !held_back;
 
-            is_converged &= self.is_step_tiny();
+            is_converged &= self.is_step_tiny(ROUNDING * largest_terms);
             damping = if iteration < PATIENCE || is_converged { 1.0 } else { self.damping(damping) };
             if iteration + 1 >= PATIENCE {
                 self.last_change.clone_from(&self.answer.change);
@@ -205,10 +225,12 @@ impl System {
         Ok(false)
     }
 
-    /// Whether the step is so small that, once it is taken, nothing measurable is left.
-    fn is_step_tiny(&self) -> bool {
+    /// Whether the step is so small that, once it is taken, nothing measurable is left. Newton's method squares
+    /// the error, so 2 uV on a junction leaves 0.1 nV. No current can be known better than `rounding_amps`.
+    fn is_step_tiny(&self, rounding_amps: f64) -> bool {
         (1..self.pattern.size).all(|at| {
-            let (floor, share) = if at < self.pattern.first_voltage { (1e-12, 1e-6) } else { (2e-6, 1e-8) };
+            let is_current = at < self.pattern.first_voltage;
+            let (floor, share) = if is_current { (1e-12 + rounding_amps, 1e-6) } else { (2e-6, 1e-8) };
             self.answer.change[at].abs() <= floor + share * self.x[at].abs()
         })
     }
@@ -297,7 +319,9 @@ impl System {
         sensed: usize,
         hertz: f64,
     ) -> Result<Complex64, SolveError> {
+        let shorts_leads = std::mem::take(&mut self.equations.shorts_leads);
         let evaluated = self.evaluate(Purpose::SmallSignal(hertz));
+        self.equations.shorts_leads = shorts_leads;
         self.reject();
         evaluated?;
         let mut linear = Linear::default();

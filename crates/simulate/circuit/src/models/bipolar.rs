@@ -3,7 +3,7 @@
 use super::dual::Dual;
 use super::fet::oriented;
 use super::junction::{Depletion, Exponential};
-use super::stamp::{Memory, Stamp};
+use super::stamp::{Memory, Purpose, Stamp};
 
 type Number = Dual<3>;
 
@@ -35,6 +35,8 @@ pub(crate) struct Bipolar {
     pub transit_growth: f64,
     pub transit_per_volt: f64,
     pub transit_amps: f64,
+    /// How long the collector current lags, from `PTF`.
+    pub excess_delay: f64,
     pub shunt: f64,
     /// Whether all but the base resistance is left to ngspice.
     pub is_base_only: bool,
@@ -83,6 +85,11 @@ impl Bipolar {
         stamp.current(pairs[0], to_emitter, &bias);
         stamp.current(pairs[1], to_collector, &bias);
         stamp.current(pair(collector, emitter), (forward - reverse) / base_charge, &bias);
+        if let Purpose::SmallSignal(_) = stamp.purpose {
+            // To the first order, a delayed current is the current less the delay times its derivative.
+            // That holds at a meter's frequency, but in picosecond steps it would make the transistor unstable.
+            stamp.charge(pair(collector, emitter), -self.excess_delay * forward / base_charge, &bias);
+        }
         if self.stores_charge() {
             let diffusion = self.emitter.transit_time * self.in_transit(vbe, vbc, forward, base_charge);
             stamp.charge(pairs[0], diffusion + self.emitter.depletion.charge(vbe), &bias);

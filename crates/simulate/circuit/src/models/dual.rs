@@ -44,6 +44,11 @@ impl<const N: usize> Dual<N> {
     }
 
     #[inline]
+    pub fn ln(self) -> Self {
+        self.chain(self.value.ln(), 1.0 / self.value)
+    }
+
+    #[inline]
     pub fn powf(self, exponent: f64) -> Self {
         let value = self.value.powf(exponent);
         let at_zero = if exponent == 1.0 { 1.0 } else { 0.0 };

@@ -2,6 +2,7 @@
 
 use super::dual::Dual;
 use super::level3::Level3;
+use super::power::PowerLaw;
 use super::stamp::{INTEGRATED, Memory, Pair, Purpose, Stamp};
 
 /// The gate and drain voltages, the direction, the threshold, and three integrated capacitances.
@@ -49,6 +50,15 @@ impl SquareLaw {
 pub(crate) enum Law {
     Square(SquareLaw),
     Level3(Box<Level3>),
+    Power(Box<PowerLaw>),
+}
+
+/// Impact ionisation in a JFET's pinched-off channel, which leaks from the drain to the gate.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ionisation {
+    /// `ALPHA` and `VK`.
+    pub per_volt: f64,
+    pub knee_volts: f64,
 }
 
 /// Pins: drain, gate, source, bulk.
@@ -59,6 +69,7 @@ pub(crate) struct Channel {
     /// The whole gate oxide's capacitance, shared out by Meyer's rules.
     pub oxide: f64,
     pub phi: f64,
+    pub ionisation: Option<Ionisation>,
 }
 
 /// A pair of nodes as an N-type device would see them.
@@ -68,6 +79,11 @@ pub(crate) fn oriented(is_p_type: bool, plus: usize, minus: usize) -> Pair {
 }
 
 impl Channel {
+    /// A channel with no gate capacitance of its own.
+    pub fn bare(law: Law, is_p_type: bool) -> Self {
+        Self { law, is_p_type, oxide: 0.0, phi: 1.0, ionisation: None }
+    }
+
     #[inline]
     pub fn stamp(&self, pins: &[usize], stamp: &mut Stamp, memory: &mut Memory) {
         let &[drain, gate, source, bulk] = pins else { unreachable!("a channel has four pins") };
@@ -82,10 +98,18 @@ impl Channel {
         let conduction = match &self.law {
             Law::Square(law) => law.conduct(volts),
             Law::Level3(law) => law.conduct(volts),
+            Law::Power(law) => law.conduct(volts, reversed),
         };
         memory.present[..4].copy_from_slice(&[volts[0], volts[1], f64::from(reversed), conduction.threshold]);
         let bias = stamp.bias(pairs, volts);
         stamp.current(pairs[1], conduction.amps, &bias);
+        if let Some(Ionisation { per_volt, knee_volts }) = self.ionisation {
+            let excess = Dual::variable(volts[1], 1) - (Dual::variable(volts[0], 0) - conduction.threshold);
+            if excess.value > 0.0 {
+                let share = per_volt * excess * (-knee_volts / excess).exp();
+                stamp.current(pair(high, gate), conduction.amps * share, &bias);
+            }
+        }
         if self.oxide != 0.0 {
             let [near, far, to_bulk] =
                 self.meyer(volts[0] - conduction.threshold, volts[1], conduction.saturation);

@@ -1,10 +1,11 @@
 //! A semiconductor whose currents, conductances and capacitances come from ngspice.
 
 use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
 use super::behavioural::{approach, part_way};
 use super::dual::Dual;
-use super::stamp::{Bias, INTEGRATED, Memory, Purpose, Stamp};
+use super::stamp::{Bias, INTEGRATED, Memory, Pair, Purpose, Stamp};
 use crate::SolveError;
 use crate::ngspice::{Response, SIDES, Subject};
 
@@ -12,20 +13,28 @@ use crate::ngspice::{Response, SIDES, Subject};
 const QUASI_STATIC_HERTZ: f64 = 1.0;
 /// Within this of the last bias, its tangent is good to a part in a million and saves a call.
 const REUSE_VOLTS: f64 = 2e-5;
+/// The half-widths of finite differences: small beside kT/q, and large beside ngspice's tolerances.
+const NUDGE_VOLTS: f64 = 2e-4;
+const NUDGE_KELVINS: f64 = 0.05;
+/// A Newton step is shortened if it gives more than this, plus ten times what the tangent promised.
+const CREDIBLE_AMPS: f64 = 1e-2;
 
-/// Whether anything is known, then the bias and the response at it.
+/// Whether the derivatives belong to the bias, then the bias and the response at it.
 const POINT: usize = 1 + 2 * SIDES + 2 * SIDES * SIDES;
 
-/// Voltages are against the last pin, through which all currents return.
+/// Pins: the electrical terminals, then the thermal ones. Voltages are against the last electrical terminal,
+/// through which all currents return. Temperatures are against ground.
 #[derive(Debug)]
 pub(crate) struct Foreign {
     pub subject: Subject,
     pub copies: f64,
-    /// Why the built-in models do not serve.
-    pub need: String,
+    /// How many of the pins are electrical.
+    pub terminals: usize,
+    /// The response with no bias, which every new wiring starts from.
+    rest: OnceLock<Point>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Point {
     volts: [f64; SIDES],
     amps: [f64; SIDES],
@@ -34,31 +43,70 @@ struct Point {
 }
 
 impl Point {
-    fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
-        let matrices = self.siemens.iter_mut().chain(&mut self.farads).flatten();
-        self.volts.iter_mut().chain(&mut self.amps).chain(matrices)
+    fn rows(&mut self) -> impl Iterator<Item = &mut [f64; SIDES]> {
+        [&mut self.volts, &mut self.amps].into_iter().chain(&mut self.siemens).chain(&mut self.farads)
     }
 
     fn largest_current(&self) -> f64 {
         self.amps.iter().fold(0.0, |most, amps| most.max(amps.abs()))
     }
 
-    /// The largest current that the tangent here gives at `volts`.
-    fn promise(&self, volts: &[f64; SIDES]) -> f64 {
-        let change = |row: usize| {
-            (0..SIDES).map(|at| self.siemens[row][at] * (volts[at] - self.volts[at])).sum::<f64>()
-        };
-        (0..SIDES).fold(self.largest_current(), |most, row| most.max((self.amps[row] + change(row)).abs()))
+    /// The current that the tangent here gives at `volts`.
+    fn tangent(&self, row: usize, volts: &[f64; SIDES]) -> f64 {
+        self.amps[row]
+            + (0..SIDES).map(|at| self.siemens[row][at] * (volts[at] - self.volts[at])).sum::<f64>()
+    }
+
+    fn distance(&self, volts: &[f64; SIDES]) -> f64 {
+        (0..SIDES).fold(0.0, |most, at| (volts[at] - self.volts[at]).abs().max(most))
     }
 }
 
 impl Foreign {
-    pub fn memory(&self) -> usize {
-        POINT + INTEGRATED * SIDES * SIDES
+    pub fn new(subject: Subject, copies: f64, terminals: usize) -> Self {
+        Self { subject, copies, terminals, rest: OnceLock::new() }
     }
 
-    fn point(&self, volts: [f64; SIDES], hertz: f64) -> Result<Point, SolveError> {
-        let Response { amps, admittance } = self.subject.evaluate(&self.need, volts, hertz)?;
+    pub fn memory(&self) -> usize {
+        POINT + INTEGRATED * self.subject.sides * self.subject.sides
+    }
+
+    /// Fails if ngspice cannot evaluate the device.
+    pub fn check(&self) -> Result<(), SolveError> {
+        self.point([0.0; SIDES]).map(drop)
+    }
+
+    fn point(&self, volts: [f64; SIDES]) -> Result<Point, SolveError> {
+        if volts != [0.0; SIDES] {
+            return self.quasi_static(volts);
+        }
+        match self.rest.get() {
+            Some(rest) => Ok(*rest),
+            None => self.quasi_static(volts).map(|rest| *self.rest.get_or_init(|| rest)),
+        }
+    }
+
+    fn quasi_static(&self, volts: [f64; SIDES]) -> Result<Point, SolveError> {
+        let mut point = self.point_at(volts, QUASI_STATIC_HERTZ)?;
+        if !self.subject.description.heats_itself {
+            return Ok(point);
+        }
+        // ngspice's small-signal models leave some of the heating out, so these slopes are central differences.
+        for column in 0..self.subject.sides {
+            let nudge = if column + 1 < self.terminals { NUDGE_VOLTS } else { NUDGE_KELVINS };
+            let nudged = |by: f64| {
+                self.subject.currents(std::array::from_fn(|at| volts[at] + by * f64::from(at == column)))
+            };
+            let (below, above) = (nudged(-nudge)?, nudged(nudge)?);
+            for (row, siemens) in point.siemens.iter_mut().enumerate() {
+                siemens[column] = self.copies * (above[row] - below[row]) / (2.0 * nudge);
+            }
+        }
+        Ok(point)
+    }
+
+    fn point_at(&self, volts: [f64; SIDES], hertz: f64) -> Result<Point, SolveError> {
+        let Response { amps, admittance } = self.subject.response(volts, hertz)?;
         Ok(Point {
             volts,
             amps: amps.map(|amps| amps * self.copies),
@@ -70,43 +118,53 @@ impl Foreign {
     /// Goes from `last` towards `wanted` no further than the currents stay credible.
     fn step(&self, last: &Point, wanted: [f64; SIDES]) -> Result<Point, SolveError> {
         let (mut reached, mut refusal) = (Ok(*last), None);
-        let share = approach(1e-2 + 10.0 * last.promise(&wanted), |share| {
-            let volts = std::array::from_fn(|at| part_way(last.volts[at], wanted[at], share));
-            reached = self.point(volts, QUASI_STATIC_HERTZ);
+        let promised =
+            (0..SIDES).fold(last.largest_current(), |most, row| most.max(last.tangent(row, &wanted).abs()));
+        let share = approach(CREDIBLE_AMPS + 10.0 * promised, |share| {
+            reached = self.point(std::array::from_fn(|at| part_way(last.volts[at], wanted[at], share)));
             refusal = reached.as_ref().err().cloned().or(refusal.take());
             reached.as_ref().map_or(f64::INFINITY, Point::largest_current)
         });
         // Stuck at the edge of what ngspice can solve, every further try would only fail slowly.
-        let distance = (0..SIDES).fold(0.0, |most, at| (wanted[at] - last.volts[at]).abs().max(most));
-        refusal.filter(|_| share * distance < REUSE_VOLTS).map_or(reached, Err)
+        refusal.filter(|_| share * last.distance(&wanted) < REUSE_VOLTS).map_or(reached, Err)
     }
 
     pub fn stamp(&self, pins: &[usize], stamp: &mut Stamp, memory: &mut Memory) -> Result<(), SolveError> {
-        let sides = pins.len() - 1;
-        let pairs: [_; SIDES] = std::array::from_fn(|at| (pins[at.min(sides)], pins[sides]));
+        let (sides, reference) = (self.subject.sides, self.terminals - 1);
+        let pairs: [Pair; SIDES] = std::array::from_fn(|side| match side {
+            _ if side < reference => (pins[side], pins[reference]),
+            _ if side < sides => (pins[side + 1], 0),
+            _ => (0, 0),
+        });
         let wanted = pairs.map(|pair| stamp.across(pair));
         let mut point = Point::default();
-        point.numbers().zip(&memory.present[1..]).for_each(|(number, kept)| *number = *kept);
-        let is_known = memory.present[0] != 0.0;
-        let is_near =
-            |point: &Point| (0..SIDES).all(|at| (wanted[at] - point.volts[at]).abs() <= REUSE_VOLTS);
+        for (row, kept) in point.rows().zip(memory.present[1..].chunks(SIDES)) {
+            row.copy_from_slice(kept);
+        }
+        let has_tangent = memory.present[0] != 0.0 && point.distance(&wanted) <= REUSE_VOLTS;
+        let is_partial = stamp.purpose == Purpose::Currents && !has_tangent && wanted != [0.0; SIDES];
         point = match stamp.purpose {
-            Purpose::SmallSignal(hertz) => self.point(wanted, hertz)?,
-            _ if is_known && is_near(&point) => point,
+            Purpose::SmallSignal(hertz) => self.point_at(wanted, hertz)?,
+            _ if has_tangent => point,
+            _ if is_partial => Point {
+                volts: wanted,
+                amps: self.subject.currents(wanted)?.map(|amps| amps * self.copies),
+                ..point
+            },
             Purpose::Newton { .. } => self.step(&point, wanted)?,
-            _ => self.point(wanted, QUASI_STATIC_HERTZ)?,
+            _ => self.point(wanted)?,
         };
-        stamp.held_back |= !is_near(&point);
-        memory.present[0] = 1.0;
-        memory.present[1..].iter_mut().zip(point.numbers()).for_each(|(kept, number)| *kept = *number);
+        stamp.held_back |= point.distance(&wanted) > REUSE_VOLTS;
+        memory.present[0] = f64::from(!is_partial);
+        for (kept, row) in memory.present[1..].chunks_mut(SIDES).zip(point.rows()) {
+            kept.copy_from_slice(row);
+        }
 
         for row in 0..sides {
-            let change: f64 =
-                (0..sides).map(|at| point.siemens[row][at] * (wanted[at] - point.volts[at])).sum();
-            let amps = Dual { value: point.amps[row] + change, slopes: point.siemens[row] };
+            let amps = Dual { value: point.tangent(row, &wanted), slopes: point.siemens[row] };
             stamp.current(pairs[row], amps, &Bias::exact(pairs));
             for column in 0..sides {
-                let slot = POINT + INTEGRATED * (row * SIDES + column);
+                let slot = POINT + INTEGRATED * (row * sides + column);
                 stamp.capacitance(pairs[row], pairs[column], point.farads[row][column], memory, slot);
             }
         }

@@ -1,5 +1,6 @@
 //! The p-n junction: a diode, and a part of every transistor.
 
+use super::diode::Refinements;
 use super::dual::Dual;
 use super::stamp::{Memory, Pair, Stamp};
 use super::thermal::Thermal;
@@ -122,15 +123,47 @@ impl Depletion {
     }
 }
 
+/// A reverse current that grows exponentially.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Breakdown {
+    /// The reverse voltage from which `law` applies.
+    pub onset: f64,
+    pub law: Exponential,
+}
+
+impl Breakdown {
+    /// The breakdown that carries `amps` at the reverse voltage `volts`, and grows by e in `steepness` volts.
+    pub fn through(volts: f64, amps: f64, steepness: f64) -> Self {
+        // So many e-folds below the given point, the current is nothing.
+        const DEPTH: f64 = 60.0;
+        let onset = (volts - DEPTH * steepness).max(0.0);
+        Self { onset, law: Exponential::new(amps * ((onset - volts) / steepness).exp(), steepness) }
+    }
+
+    #[inline]
+    pub fn current(&self, volts: f64) -> Dual<1> {
+        if volts >= -self.onset {
+            return Dual::constant(0.0);
+        }
+        let (amps, slope) = self.law.growth(-volts - self.onset);
+        Dual { value: self.law.saturation - amps, slopes: [slope] }
+    }
+
+    /// How far towards `wanted` a Newton step may go from `last`, if `wanted` is in breakdown.
+    pub fn limit(&self, wanted: f64, last: f64) -> Option<f64> {
+        let beyond = Some(-wanted - self.onset).filter(|&beyond| beyond > 0.0)?;
+        let allowed = self.law.limit(beyond, -last - self.onset);
+        Some(if allowed == beyond { wanted } else { -allowed - self.onset })
+    }
+}
+
 /// Pins: anode, cathode.
 #[derive(Debug, Clone)]
 pub(crate) struct Junction {
     pub forward: Exponential,
     pub is_abrupt: bool,
-    /// The reverse voltage at which breakdown current equals the saturation current, and its law.
-    pub breakdown: Option<(f64, Exponential)>,
-    /// The current at which high injection sets in, or 0.
-    pub knee_amps: f64,
+    pub breakdown: Option<Breakdown>,
+    pub refinements: Option<Box<Refinements>>,
     pub transit_time: f64,
     /// The bottom and the side wall.
     pub depletion: [Depletion; 2],
@@ -144,7 +177,7 @@ impl Junction {
             forward,
             is_abrupt: false,
             breakdown: None,
-            knee_amps: 0.0,
+            refinements: None,
             transit_time: 0.0,
             depletion,
             shunt,
@@ -166,18 +199,14 @@ impl Junction {
         }
         memory.present[0] = volts;
         let bias = stamp.bias([pair], [volts]);
-        let (mut value, mut slope) =
+        let (value, slope) =
             if self.is_abrupt { self.forward.abrupt_current(volts) } else { self.forward.current(volts) };
-        if let Some((onset, law)) = &self.breakdown
-            && volts < -onset
-        {
-            let (amps, steepness) = law.growth(-volts - onset);
-            value -= amps - law.saturation;
-            slope += steepness;
-        }
         let mut amps = Dual { value, slopes: [slope] };
-        if self.knee_amps > 0.0 && value > 0.0 {
-            amps = amps / (1.0 + (amps / self.knee_amps).sqrt());
+        if let Some(breakdown) = &self.breakdown {
+            amps = amps + breakdown.current(volts);
+        }
+        if let Some(refinements) = &self.refinements {
+            amps = refinements.apply(amps, volts, &self.forward);
         }
         let shunted = Dual { value: amps.value + self.shunt * volts, slopes: [amps.slopes[0] + self.shunt] };
         stamp.current(pair, shunted, &bias);
@@ -189,13 +218,8 @@ impl Junction {
     }
 
     fn limit(&self, wanted: f64, last: f64) -> f64 {
-        match &self.breakdown {
-            Some((onset, law)) if wanted < -onset => {
-                let beyond = -wanted - onset;
-                let allowed = law.limit(beyond, -last - onset);
-                if allowed == beyond { wanted } else { -allowed - onset }
-            }
-            _ => self.forward.limit(wanted, last),
-        }
+        let in_breakdown = self.breakdown.as_ref().and_then(|breakdown| breakdown.limit(wanted, last));
+        let allowed = in_breakdown.unwrap_or_else(|| self.forward.limit(wanted, last));
+        self.refinements.as_ref().map_or(allowed, |refinements| refinements.limit(allowed, last))
     }
 }

@@ -2,13 +2,19 @@
 
 pub(crate) mod behavioural;
 pub(crate) mod bipolar;
+pub(crate) mod diode;
 pub(crate) mod dual;
+pub(crate) mod epitaxy;
 pub(crate) mod fet;
 pub(crate) mod foreign;
 pub(crate) mod formula;
+pub(crate) mod ideal_diode;
 pub(crate) mod junction;
 pub(crate) mod level3;
+pub(crate) mod operator;
+pub(crate) mod power;
 pub(crate) mod stamp;
+pub(crate) mod switch;
 pub(crate) mod thermal;
 
 use std::sync::Arc;
@@ -21,6 +27,8 @@ use stamp::{Bias, Memory, Pair, Stamp};
 
 /// The resistance of every ideal voltage source and inductor, so that a loop of them has a solution.
 pub(crate) const LEAST_OHMS: f64 = 1e-9;
+/// An inductor up to this size is taken for a package's lead or bond wire. See `engine::leads`.
+pub(crate) const LEAD_HENRIES: f64 = 1e-7;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Model {
@@ -43,7 +51,11 @@ pub(crate) enum Model {
     Source(Arc<Waveform>),
     Behavioural(Arc<Behavioural>),
     Junction(Box<junction::Junction>),
+    IdealDiode(Box<ideal_diode::IdealDiode>),
+    Switch(Box<switch::Switch>),
     Channel(fet::Channel),
+    Miller(power::MillerCapacitor),
+    Epitaxy(Box<epitaxy::Epitaxy>),
     Bipolar(Box<bipolar::Bipolar>),
     Foreign(Arc<foreign::Foreign>),
 }
@@ -63,9 +75,12 @@ impl Model {
             | Self::Capacitor(_)
             | Self::Overlap(_)
             | Self::Branch { .. }
-            | Self::Coupling(_) => 0,
+            | Self::Coupling(_)
+            | Self::IdealDiode(_)
+            | Self::Miller(_) => 0,
+            Self::Switch(_) => switch::MEMORY,
             Self::Source(_) | Self::Junction(_) => 1,
-            Self::Bipolar(_) => 2,
+            Self::Bipolar(_) | Self::Epitaxy(_) => 2,
             Self::Channel(_) => fet::MEMORY,
             Self::Behavioural(source) => source.memory(),
             Self::Foreign(device) => device.memory(),
@@ -74,7 +89,8 @@ impl Model {
 
     pub fn stores_energy(&self) -> bool {
         match self {
-            Self::Conductor(_) | Self::Source(_) => false,
+            Self::Conductor(_) | Self::Source(_) | Self::IdealDiode(_) | Self::Switch(_) => false,
+            Self::Epitaxy(layer) => layer.coulombs != 0.0,
             Self::Capacitor(value)
             | Self::Overlap(value)
             | Self::Branch { henries: value, .. }
@@ -83,7 +99,7 @@ impl Model {
             Self::Junction(junction) => junction.stores_charge(),
             Self::Channel(channel) => channel.oxide != 0.0,
             Self::Bipolar(bipolar) => bipolar.stores_charge(),
-            Self::Foreign(_) => true,
+            Self::Foreign(_) | Self::Miller(_) => true,
         }
     }
 
@@ -91,10 +107,7 @@ impl Model {
     pub fn is_live(&self) -> bool {
         match self {
             Self::Source(waveform) => **waveform != Waveform::Constant(0.0),
-            Self::Behavioural(source) => {
-                let at_rest = source.formula.evaluate(&[0.0; behavioural::MAX_INPUTS], &mut []);
-                source.output != Output::Capacitance && at_rest != 0.0
-            }
+            Self::Behavioural(source) => source.output != Output::Capacitance && source.at_rest() != 0.0,
             _ => false,
         }
     }
@@ -110,8 +123,11 @@ impl Model {
                 stamp.linear(path, branch, *copies);
                 stamp.linear(branch, path, 1.0);
                 stamp.linear(branch, branch, -LEAST_OHMS);
-                store(stamp, branch, branch, -henries);
+                if !(stamp.equations.shorts_leads && henries.abs() <= LEAD_HENRIES) {
+                    store(stamp, branch, branch, -henries);
+                }
             }
+            Self::Coupling(_) if stamp.equations.shorts_leads => {}
             Self::Coupling(henries) => {
                 store(stamp, (path.0, 0), (path.1, 0), -henries);
                 store(stamp, (path.1, 0), (path.0, 0), -henries);
@@ -119,6 +135,10 @@ impl Model {
             Self::Source(_) => stamp.current(path, Dual::constant(memory.present[0]), &Bias::exact([])),
             Self::Behavioural(source) => source.stamp(pins, stamp, memory),
             Self::Junction(junction) => junction.stamp(path, stamp, memory),
+            Self::IdealDiode(diode) => diode.stamp(path, stamp),
+            Self::Switch(switch) => switch.stamp(pins, stamp, memory),
+            Self::Miller(capacitor) => capacitor.stamp(path, stamp),
+            Self::Epitaxy(layer) => layer.stamp(pins, stamp, memory),
             Self::Channel(channel) => channel.stamp(pins, stamp, memory),
             Self::Bipolar(bipolar) => bipolar.stamp(pins, stamp, memory),
             Self::Foreign(device) => device.stamp(pins, stamp, memory)?,
@@ -150,8 +170,9 @@ impl Element {
         let pins = self.pins.as_slice();
         let (controls, joined) = match &self.model {
             // A transistor's own junctions and overlaps do not make it oscillate.
-            Model::Source(_) | Model::Junction(_) | Model::Overlap(_) => return,
-            Model::Behavioural(_) => (&pins[2..], vec![pins[0], pins[1]]),
+            Model::Source(_) | Model::Junction(_) | Model::Overlap(_) | Model::Miller(_) => return,
+            Model::Epitaxy(_) => (&[][..], pins[..2].to_vec()),
+            Model::Behavioural(_) | Model::Switch(_) => (&pins[2..], vec![pins[0], pins[1]]),
             Model::Channel(_) | Model::Bipolar(_) => (&pins[1..2], vec![pins[0], pins[2]]),
             Model::Foreign(_) if pins.len() > 2 => (&pins[1..2], vec![pins[0], pins[2]]),
             _ => (&[][..], pins.to_vec()),

@@ -1,6 +1,7 @@
 //! How an element adds its currents and charges, and their derivatives, to the circuit's equations.
 
 use super::dual::Dual;
+use super::formula::Slot;
 
 /// Two unknowns whose difference matters: `(plus, minus)`. Unknown 0 is ground.
 pub(crate) type Pair = (usize, usize);
@@ -15,6 +16,8 @@ pub(crate) enum Purpose {
     Start,
     /// Currents and charges.
     Values,
+    /// The same, but a capacitance that is costly to find may keep its last value.
+    Currents,
     /// Those and their derivatives. An element may hold back from a large change in its voltages.
     /// An integrated capacitance has no derivative of its own, so it must be held for the end to converge.
     Newton { holds_capacitance: bool },
@@ -38,6 +41,10 @@ pub(crate) struct Equations {
     /// Row by row, `size` by `size`.
     pub conductance: Vec<f64>,
     pub capacitance: Vec<f64>,
+    /// Whether the inductance of package leads is left out.
+    pub shorts_leads: bool,
+    /// Room for evaluating a formula.
+    pub slots: Vec<Slot>,
 }
 
 impl Equations {

@@ -2,8 +2,9 @@
 
 pub(crate) const ZERO_CELSIUS: f64 = 273.15;
 pub(crate) const ELECTRON_CHARGE: f64 = 1.602_176_620_8e-19;
-const BOLTZMANN: f64 = 1.380_648_52e-23;
-const REFERENCE: f64 = 300.15;
+pub(crate) const BOLTZMANN: f64 = 1.380_648_52e-23;
+/// The temperature, in kelvins, that SPICE's formulas for potentials start from.
+pub(crate) const REFERENCE: f64 = 300.15;
 
 pub(crate) fn thermal_voltage(kelvin: f64) -> f64 {
     BOLTZMANN * kelvin / ELECTRON_CHARGE

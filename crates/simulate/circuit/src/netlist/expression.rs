@@ -2,7 +2,7 @@
 
 pub(crate) use lpt_text::excerpt;
 
-use crate::models::formula::Operator;
+use crate::models::operator::Operator;
 
 /// Bounds the recursion of everything that walks an expression.
 pub(crate) const MAX_DEPTH: usize = 200;
@@ -29,7 +29,7 @@ pub(crate) fn parse(text: &str) -> Result<Expression, String> {
 }
 
 /// Reads a number with its scale factor and unit, such as `4.7kohm`, and returns what follows it.
-fn number(text: &str) -> Option<(f64, &str)> {
+pub(crate) fn number(text: &str) -> Option<(f64, &str)> {
     let digits = |from: usize| from + text[from..].bytes().take_while(u8::is_ascii_digit).count();
     let mut end = digits(0);
     if text[end..].starts_with('.') {
@@ -65,8 +65,8 @@ fn number(text: &str) -> Option<(f64, &str)> {
 const LEVELS: [&[(&str, Operator)]; 5] = {
     use Operator::*;
     [
-        &[("||", Or)],
-        &[("&&", And)],
+        &[("||", Or), ("|", Or)],
+        &[("&&", And), ("&", And)],
         &[
             ("==", Equal),
             ("!=", Unequal),
@@ -75,6 +75,7 @@ const LEVELS: [&[(&str, Operator)]; 5] = {
             (">=", AtLeast),
             ("<", Below),
             (">", Above),
+            ("=", Equal),
         ],
         &[("+", Add), ("-", Subtract)],
         &[("*", Multiply), ("/", Divide), ("%", Remainder)],
@@ -136,10 +137,10 @@ impl Parser<'_> {
         loop {
             let mut signs =
                 (loosest..LEVELS.len()).flat_map(|level| LEVELS[level].iter().map(move |s| (level, s)));
-            let Some((level, &(_, operator))) = signs.find(|(_, (sign, _))| self.eat(sign)) else {
+            let Some((level, (_, operator))) = signs.find(|(_, (sign, _))| self.eat(sign)) else {
                 return Ok(left);
             };
-            left = apply(operator, vec![left, self.binary(level + 1)?])?;
+            left = apply(operator.clone(), vec![left, self.binary(level + 1)?])?;
         }
     }
 
@@ -147,7 +148,7 @@ impl Parser<'_> {
         if self.eat("-") {
             return apply(Operator::Negate, vec![self.nested(Self::unary)?]);
         }
-        if self.eat("!") {
+        if self.eat("!") || self.eat("~") {
             return apply(Operator::Not, vec![self.nested(Self::unary)?]);
         }
         if self.eat("+") {

@@ -36,6 +36,7 @@ impl Fields {
         let mut pending: Option<&str> = None;
         let mut start = 0;
         let mut close = |name: Option<&str>, body: &str| {
+            let body = body.trim_end().trim_end_matches("params:");
             let body = body.trim_matches(|c: char| c.is_whitespace() || c == ',');
             match name {
                 None => fields.words = words(body).into_iter().map(Word::new).collect(),
@@ -66,11 +67,14 @@ impl Fields {
     }
 }
 
-/// Where `=` stands alone, and not as part of a comparison.
+/// Where `=` stands alone, and not as part of a comparison or inside braces.
 fn assignment_signs(text: &str) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
+    let mut depth = 0_u32;
     (0..bytes.len()).filter(move |&at| {
+        depth = (depth + u32::from(bytes[at] == b'{')).saturating_sub(u32::from(bytes[at] == b'}'));
         bytes[at] == b'='
+            && depth == 0
             && bytes.get(at + 1) != Some(&b'=')
             && (at == 0 || !b"=<>!".contains(&bytes[at - 1]))
     })

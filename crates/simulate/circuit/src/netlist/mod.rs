@@ -1,34 +1,50 @@
 //! SPICE netlists as they are written: files, cards, subcircuits and expressions.
 
+pub(crate) mod dialect;
+mod element;
 pub(crate) mod expression;
 pub(crate) mod fields;
+pub(crate) mod model_card;
+pub(crate) mod resolve;
 pub(crate) mod scope;
 mod source;
 pub(crate) mod statement;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::build::{Circuit, Conditions};
 use crate::{NetlistError, SolverKind};
+use dialect::Reading;
 use scope::Scope;
 use statement::{Block, Settings};
+
+#[derive(Debug)]
+struct File {
+    path: PathBuf,
+    reading: Reading,
+    /// Whether the netlist includes it, as against being it.
+    is_library: bool,
+}
 
 /// Where a card begins.
 #[derive(Debug, Clone)]
 pub(crate) struct Place {
-    file: Arc<PathBuf>,
+    file: Arc<File>,
     line: u32,
 }
 
 impl Place {
-    pub(crate) fn is_in(&self, file: &Path) -> bool {
-        *self.file == file
+    /// What makes no sense in the user's own file is likely a typing mistake, and is refused. A library is
+    /// written for several simulators and is not the user's to mend, so there it gets a warning.
+    pub(crate) fn is_in_library(&self) -> bool {
+        self.file.is_library
     }
 
     pub(crate) fn error(&self, cause: impl Into<String>) -> NetlistError {
         NetlistError::Invalid {
-            file: self.file.to_path_buf(),
+            file: self.file.path.clone(),
             line: self.line,
             cause: lpt_text::abridge(&cause.into()),
         }
@@ -37,7 +53,7 @@ impl Place {
 
 impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}", self.file.display(), self.line)
+        write!(f, "{}:{}", self.file.path.display(), self.line)
     }
 }
 
@@ -49,6 +65,7 @@ pub struct Netlist {
     pub(crate) settings: Settings,
     pads: Vec<u16>,
     need: Option<String>,
+    warnings: Vec<String>,
 }
 
 impl Netlist {
@@ -59,15 +76,23 @@ impl Netlist {
 
     /// Parses `text`; `name` appears in errors and anchors relative includes.
     pub fn parse(text: &str, name: &Path) -> Result<Self, NetlistError> {
-        let (top, settings) = statement::parse(source::cards(text, name)?)?;
-        let mut netlist = Self { name: name.to_owned(), top, settings, pads: Vec::new(), need: None };
+        let (top, settings, mut warnings) = statement::parse(source::cards(text, name)?)?;
+        let mut netlist =
+            Self { name: name.to_owned(), top, settings, pads: Vec::new(), need: None, warnings: Vec::new() };
         let mut circuit = Circuit::default();
-        circuit.add(&netlist, &Conditions { warns: true, ..Conditions::default() }, SolverKind::Auto)?;
+        let conditions = Conditions { warns: true, ..Conditions::default() };
+        warnings.extend(circuit.add(&netlist, &conditions, SolverKind::Auto)?);
+        let mut seen = HashSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
+        for warning in &warnings {
+            log::warn!("{warning}");
+        }
+        netlist.warnings = warnings;
         if circuit.elements.is_empty() && !text.trim_start().starts_with('*') {
             log::warn!("{}: no elements (the first line of a netlist is its title)", name.display());
         }
         netlist.pads = circuit.pads();
-        netlist.need = circuit.foreign().next().map(|device| device.need.clone());
+        netlist.need = circuit.foreign().next().map(|device| device.subject.description.need.clone());
         Ok(netlist)
     }
 
@@ -76,6 +101,11 @@ impl Netlist {
         let conditions = Conditions::default();
         let scope = Scope::top(self, &conditions).ok()?;
         scope.parameter(&name.to_lowercase())?.ok()
+    }
+
+    /// What was ignored, replaced or guessed in the cards that are used. Each has been logged once.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The numbers of the pads that the netlist uses, in order.

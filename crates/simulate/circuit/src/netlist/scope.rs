@@ -1,29 +1,20 @@
-//! What names mean in one instance of a subcircuit, and the values of expressions there.
+//! What names mean in one instance of a subcircuit.
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::expression::{Expression, MAX_DEPTH, excerpt};
+use super::dialect::{Basis, Dialect, Reading};
+use super::expression::MAX_DEPTH;
 use super::fields::{Fields, Word};
-use super::statement::{Block, Function, ModelCard, Statement, Subcircuit};
+use super::model_card::ModelCard;
+use super::statement::{Block, Function, Statement, Subcircuit};
 use super::{Netlist, Place};
 use crate::NetlistError;
 use crate::build::Conditions;
-use crate::models::formula::{Formula, Operator};
 
 /// Terms evaluated in expanding one netlist, which bounds functions that call each other.
 const MAX_WORK: usize = 20_000_000;
-const MAX_FORMULA_TERMS: usize = 10_000;
-/// A term that an element keeps costs memory as well as time.
-const KEPT_TERM_WORK: usize = 10;
-
-/// What a behavioural element reads from the circuit.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Probe<'a> {
-    Voltage(&'a str, &'a str),
-    Current(&'a str),
-}
 
 enum Value<'a> {
     Known(f64),
@@ -36,6 +27,11 @@ struct Shared {
     celsius: Cell<f64>,
     depth: Cell<usize>,
     work: Cell<usize>,
+    /// The card whose expressions are being evaluated.
+    place: RefCell<Option<Place>>,
+    dialect: Option<Dialect>,
+    /// `None` if nobody listens.
+    warnings: Option<RefCell<Vec<String>>>,
 }
 
 pub(crate) struct Scope<'a> {
@@ -55,8 +51,12 @@ pub(crate) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn top(netlist: &'a Netlist, conditions: &'a Conditions) -> Result<Self, NetlistError> {
-        let shared =
-            Rc::new(Shared { celsius: Cell::new(conditions.celsius.unwrap_or(27.0)), ..Shared::default() });
+        let shared = Rc::new(Shared {
+            celsius: Cell::new(conditions.celsius.unwrap_or(27.0)),
+            dialect: netlist.settings.dialect,
+            warnings: conditions.warns.then(RefCell::default),
+            ..Shared::default()
+        });
         let given: Vec<_> =
             conditions.parameters.iter().map(|(name, value)| (name.as_str(), *value)).collect();
         let mut scope = Self::empty(None, shared);
@@ -130,6 +130,7 @@ impl<'a> Scope<'a> {
                     arms.push((start, taken, done || taken));
                 }
                 _ if !live => {}
+                Statement::Invalid(cause) => return Err(place.error(cause)),
                 Statement::Parameter(name, _) if given.iter().any(|(known, _)| known == name) => {}
                 Statement::Parameter(name, word) => self.define(name, Value::Written(place, word)),
                 Statement::Function(function) => _ = self.functions.insert(&function.name, function),
@@ -184,7 +185,7 @@ impl<'a> Scope<'a> {
                 _ => return Some(Err(format!("parameter `{name}` is defined by itself"))),
             };
             scope.progress.borrow_mut()[index] = Some(Value::InProgress);
-            let value = scope.number(word);
+            let value = scope.within(place, || scope.number(word));
             scope.progress.borrow_mut()[index] = value.as_ref().ok().map(|&value| Value::Known(value));
             let located = |cause: String| match cause.contains(" (defining ") {
                 true => cause,
@@ -194,26 +195,36 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// The value of a word that may not depend on the circuit.
-    pub fn number(&self, word: &Word) -> Result<f64, String> {
-        match self.formula(word, &mut Vec::new())? {
-            Formula::Constant(value) => Ok(value),
-            _ => Err(format!("`{}` cannot depend on a voltage or current here", excerpt(&word.text))),
+    pub fn function(&self, name: &str) -> Option<&'a Function> {
+        self.chain().find_map(|scope| scope.functions.get(name).copied())
+    }
+
+    /// Runs `work` on behalf of the card at `place`, which decides the dialect and heads any warning.
+    pub fn within<T>(&self, place: &Place, work: impl FnOnce() -> T) -> T {
+        let outer = self.shared.place.replace(Some(place.clone()));
+        let result = work();
+        self.shared.place.replace(outer);
+        result
+    }
+
+    /// The dialect of the present card.
+    pub fn reading(&self) -> Reading {
+        match (self.shared.dialect, &*self.shared.place.borrow()) {
+            (Some(dialect), _) => Reading { dialect, basis: Basis::Setting },
+            (None, Some(place)) => place.file.reading,
+            (None, None) => Reading::default(),
         }
     }
 
-    /// A word as a function of `probes`, to which it adds those that it reads.
-    pub fn formula<'w>(&self, word: &'w Word, probes: &mut Vec<Probe<'w>>) -> Result<Formula, String>
-    where
-        'a: 'w,
-    {
-        match self.resolve(word.expression()?, &[], probes)? {
-            Formula::Constant(value) if !value.is_finite() => {
-                Err(format!("`{}` is not a finite number", excerpt(&word.text)))
-            }
-            Formula::Constant(value) => Ok(Formula::Constant(value)),
-            formula => self.spend(KEPT_TERM_WORK * formula.size().0).map(|()| formula),
+    /// Warns about the present card.
+    pub fn warn(&self, text: impl std::fmt::Display) {
+        if let (Some(warnings), Some(place)) = (&self.shared.warnings, &*self.shared.place.borrow()) {
+            warnings.borrow_mut().push(format!("{place}: {text}"));
         }
+    }
+
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.shared.warnings.as_ref().map(RefCell::take).unwrap_or_default()
     }
 
     pub fn spend(&self, work: usize) -> Result<(), String> {
@@ -224,92 +235,15 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
-    fn resolve<'w>(
-        &self,
-        expression: &'w Expression,
-        arguments: &[(&str, Formula)],
-        probes: &mut Vec<Probe<'w>>,
-    ) -> Result<Formula, String>
-    where
-        'a: 'w,
-    {
-        self.spend(1)?;
+    /// Runs `work` one level deeper in the parameters and functions that refer to each other.
+    pub(super) fn nested<T>(&self, work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
         let depth = self.shared.depth.get();
         if depth > 2 * MAX_DEPTH {
             return Err(format!("parameters and functions nested more than {} deep", 2 * MAX_DEPTH));
         }
         self.shared.depth.set(depth + 1);
-        let formula = self.resolve_term(expression, arguments, probes);
+        let result = work();
         self.shared.depth.set(depth);
-        formula
-    }
-
-    fn resolve_term<'w>(
-        &self,
-        expression: &'w Expression,
-        arguments: &[(&str, Formula)],
-        probes: &mut Vec<Probe<'w>>,
-    ) -> Result<Formula, String>
-    where
-        'a: 'w,
-    {
-        let mut input = |probe| {
-            let known = probes.iter().position(|&known| known == probe);
-            Ok(Formula::Input(known.unwrap_or_else(|| {
-                probes.push(probe);
-                probes.len() - 1
-            })))
-        };
-        let operands = match expression {
-            Expression::Number(value) => return Ok(Formula::Constant(*value)),
-            Expression::Voltage(plus, minus) => return input(Probe::Voltage(plus, minus)),
-            Expression::Current(source) => return input(Probe::Current(source)),
-            Expression::Name(name) => {
-                return match arguments.iter().find(|(known, _)| known == name) {
-                    Some((_, formula)) => Ok(formula.clone()),
-                    None => self.named(name).map(Formula::Constant),
-                };
-            }
-            Expression::Apply(_, operands) | Expression::Call(_, operands) => operands,
-        };
-        let operands = operands.iter().map(|operand| self.resolve(operand, arguments, probes));
-        let mut operands = operands.collect::<Result<Vec<_>, _>>()?;
-        let operator = match expression {
-            Expression::Apply(operator, _) => *operator,
-            Expression::Call(name, _) => {
-                if let Some(&function) = self.chain().find_map(|scope| scope.functions.get(name.as_str())) {
-                    if function.arguments.len() != operands.len() {
-                        return Err(format!("`{name}` takes {} arguments", function.arguments.len()));
-                    }
-                    let bound: Vec<_> = function.arguments.iter().map(String::as_str).zip(operands).collect();
-                    return self.resolve(function.body.expression()?, &bound, probes);
-                }
-                // A distribution gives its nominal value: variation comes from the tester's own seed.
-                if matches!((name.as_str(), operands.len()), ("agauss" | "gauss", 3) | ("aunif" | "unif", 2))
-                {
-                    return Ok(operands.swap_remove(0));
-                }
-                Operator::named(name, &operands)
-                    .ok_or_else(|| format!("no function `{name}` takes {} arguments", operands.len()))?
-            }
-            _ => unreachable!("terms without operands have returned"),
-        };
-        let formula = Formula::apply(operator, operands);
-        match formula.size() {
-            (terms, depth) if terms <= MAX_FORMULA_TERMS && depth <= MAX_DEPTH => {
-                self.spend(terms / 8).map(|()| formula)
-            }
-            _ => Err(format!("a formula has more than {MAX_FORMULA_TERMS} terms or {MAX_DEPTH} levels")),
-        }
-    }
-
-    fn named(&self, name: &str) -> Result<f64, String> {
-        self.parameter(name).unwrap_or_else(|| match name {
-            "pi" => Ok(std::f64::consts::PI),
-            "e" => Ok(std::f64::consts::E),
-            "temper" => Ok(self.celsius()),
-            "time" => Err("`time` is not supported in expressions; use a PULSE, SIN or PWL source".into()),
-            _ => Err(format!("`{}` is not a number or a known parameter", excerpt(name))),
-        })
+        result
     }
 }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Place;
+use super::dialect::Reading;
+use super::{File, Place};
 use crate::NetlistError;
 
 /// The most text that a netlist may hold, with all that it includes.
@@ -21,6 +22,9 @@ pub(super) struct Card {
     pub place: Place,
     pub text: String,
 }
+
+/// The text of the card that follows an included file's last one. No line of a file can be empty.
+pub(super) const END_OF_FILE: &str = "";
 
 /// The cards of a netlist whose first line is its title.
 pub(super) fn cards(text: &str, name: &Path) -> Result<Vec<Card>, NetlistError> {
@@ -46,7 +50,8 @@ impl Reader {
         let mut section: Option<(String, Place)> = None;
         let mut control: Option<Place> = None;
         let mut found = false;
-        for Card { place, text } in logical_lines(text, path, is_top)? {
+        let file = Arc::new(File { path: path.to_owned(), reading: Reading::of(text), is_library: !is_top });
+        for Card { place, text } in logical_lines(text, &file)? {
             let (keyword, rest) = text.split_once(char::is_whitespace).unwrap_or((&text, ""));
             let keyword = keyword.to_lowercase();
             let active = section.as_ref().map(|(name, _)| name.as_str()) == wanted;
@@ -75,6 +80,9 @@ impl Reader {
                 _ => self.keep(place, &text)?,
             }
         }
+        if !is_top {
+            self.cards.push(Card { place: Place { file, line: 0 }, text: END_OF_FILE.into() });
+        }
         match (control, section) {
             (Some(place), _) => Err(place.error(".control has no .endc")),
             (_, Some((name, place))) => Err(place.error(format!(".lib {name} has no .endl"))),
@@ -96,7 +104,7 @@ impl Reader {
     }
 
     fn include(&mut self, place: &Place, file: &str, section: Option<String>) -> Result<(), NetlistError> {
-        let path = place.file.parent().unwrap_or(Path::new("")).join(file.replace('\\', "/"));
+        let path = place.file.path.parent().unwrap_or(Path::new("")).join(file.replace('\\', "/"));
         let entry = (path.canonicalize().unwrap_or_else(|_| path.clone()), section.clone());
         self.includes += 1;
         if self.open.contains(&entry) {
@@ -127,8 +135,8 @@ impl Reader {
 }
 
 /// Joins continuations and drops comments, keeping the letter case that file names need.
-fn logical_lines(text: &str, path: &Path, has_title: bool) -> Result<Vec<Card>, NetlistError> {
-    let file = Arc::new(path.to_owned());
+fn logical_lines(text: &str, file: &Arc<File>) -> Result<Vec<Card>, NetlistError> {
+    let has_title = !file.is_library;
     let mut cards: Vec<Card> = Vec::new();
     // A title after blank lines is still the title, unless it can only be a card.
     let title = (text.lines().enumerate())
@@ -136,7 +144,9 @@ fn logical_lines(text: &str, path: &Path, has_title: bool) -> Result<Vec<Card>, 
         .filter(|&(index, line)| has_title && (index == 0 || is_prose(line)))
         .map(|(index, _)| index);
     for (index, line) in text.lines().enumerate() {
-        let line = without_comment(line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}'));
+        // DOS ends a file with the control character SUB.
+        let line =
+            without_comment(line.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\u{1a}".contains(c)));
         if line.is_empty() || Some(index) == title {
             continue;
         }
@@ -146,8 +156,10 @@ fn logical_lines(text: &str, path: &Path, has_title: bool) -> Result<Vec<Card>, 
         }
         match (line.strip_prefix('+'), cards.last_mut()) {
             (Some(rest), Some(card)) => card.text.extend([" ", rest]),
-            (Some(_), None) => return Err(place.error("a continuation line with nothing to continue")),
-            (None, _) => cards.push(Card { place, text: line.to_owned() }),
+            (Some(_), None) if has_title => {
+                return Err(place.error("a continuation line with nothing to continue"));
+            }
+            _ => cards.push(Card { place, text: line.to_owned() }),
         }
     }
     Ok(cards)
@@ -168,7 +180,10 @@ fn without_comment(line: &str) -> &str {
     let end = (0..bytes.len()).find(|&at| {
         let starts_word = at == 0 || bytes[at - 1].is_ascii_whitespace();
         quoted ^= bytes[at] == b'"';
-        !quoted && (bytes[at] == b';' || starts_word && (bytes[at] == b'$' || bytes[at..].starts_with(b"//")))
+        // PSpice names nodes `$N_0001` and `$G_VDD`.
+        let is_dollar =
+            || bytes[at] == b'$' && !matches!(bytes[at + 1..], [b'n' | b'N' | b'g' | b'G', b'_', ..]);
+        !quoted && (bytes[at] == b';' || starts_word && (is_dollar() || bytes[at..].starts_with(b"//")))
     });
     line[..end.unwrap_or(line.len())].trim_end()
 }

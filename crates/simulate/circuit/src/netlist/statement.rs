@@ -1,18 +1,21 @@
 //! Sorts cards into definitions, elements and settings.
 
-use std::sync::OnceLock;
+use std::collections::HashSet;
+use std::sync::Arc;
 
-use super::Place;
+use super::dialect::Dialect;
 use super::expression::excerpt;
 use super::fields::{Fields, Word, words};
-use super::source::Card;
+use super::model_card::ModelCard;
+use super::source::{Card, END_OF_FILE};
+use super::{Place, element};
 use crate::NetlistError;
 
 /// The deepest nesting of subcircuits, in their definitions and in their use.
 pub(crate) const MAX_NESTING: usize = 40;
 
 /// Analyses and output requests: the test program decides those.
-const IRRELEVANT: [&str; 22] = [
+const IRRELEVANT: [&str; 24] = [
     ".op",
     ".dc",
     ".ac",
@@ -35,6 +38,8 @@ const IRRELEVANT: [&str; 22] = [
     ".backanno",
     ".protect",
     ".unprotect",
+    ".distribution",
+    ".watch",
 ];
 
 /// The statements of the top level or of a subcircuit.
@@ -53,6 +58,8 @@ pub(crate) enum Statement {
     ElseIf(Word),
     Else,
     EndIf,
+    /// A card in a subcircuit that could not be read, and why. It is an error only where it is used.
+    Invalid(String),
 }
 
 #[derive(Debug)]
@@ -60,20 +67,6 @@ pub(crate) struct Function {
     pub name: String,
     pub arguments: Vec<String>,
     pub body: Word,
-}
-
-#[derive(Debug)]
-pub(crate) struct ModelCard {
-    pub name: String,
-    pub kind: String,
-    body: String,
-    fields: OnceLock<Result<Fields, String>>,
-}
-
-impl ModelCard {
-    pub fn fields(&self) -> Result<&Fields, String> {
-        self.fields.get_or_init(|| Fields::split(&self.body)).as_ref().map_err(Clone::clone)
-    }
 }
 
 #[derive(Debug)]
@@ -90,16 +83,25 @@ pub(crate) struct Settings {
     /// `.option`s, and `.temp` under the name `temp`.
     pub options: Vec<(Place, String, Word)>,
     pub globals: Vec<String>,
+    /// `.option dialect`.
+    pub dialect: Option<Dialect>,
+    /// The names of the elements whose current some card reads.
+    pub metered: HashSet<String>,
 }
 
-pub(super) fn parse(cards: Vec<Card>) -> Result<(Block, Settings), NetlistError> {
+/// Gives the warnings too.
+pub(super) fn parse(cards: Vec<Card>) -> Result<(Block, Settings, Vec<String>), NetlistError> {
     let mut parser = Parser::default();
     for Card { place, text } in cards {
-        parser.card(&place, &text).map_err(|cause| place.error(cause))?;
+        if text == END_OF_FILE {
+            parser.end_file(&place);
+        } else if let Err(cause) = parser.card(&place, &text) {
+            parser.set_aside(&place, &text, cause)?;
+        }
     }
     match parser.open.pop() {
         Some((place, subcircuit)) => Err(place.error(format!(".subckt {} has no .ends", subcircuit.name))),
-        None => Ok((parser.top, parser.settings)),
+        None => Ok((parser.top, parser.settings, parser.warnings)),
     }
 }
 
@@ -108,18 +110,53 @@ struct Parser {
     top: Block,
     open: Vec<(Place, Subcircuit)>,
     settings: Settings,
+    warnings: Vec<String>,
 }
 
 impl Parser {
+    /// Keeps a card that cannot be read from stopping a netlist that may never use it.
+    fn set_aside(&mut self, place: &Place, text: &str, cause: String) -> Result<(), NetlistError> {
+        let is_element = text.starts_with(|c: char| c.is_ascii_alphabetic());
+        if !self.open.is_empty() && self.open.len() < MAX_NESTING {
+            self.push(place, Statement::Invalid(cause));
+        } else if place.is_in_library() && self.open.is_empty() && !is_element && !text.starts_with(".opt") {
+            self.warnings.push(format!("{place}: the card is ignored: {cause}"));
+        } else {
+            return Err(place.error(cause));
+        }
+        Ok(())
+    }
+
+    /// Closes the subcircuits that a library has left open, which would swallow the rest of the netlist.
+    fn end_file(&mut self, end: &Place) {
+        while let Some((place, subcircuit)) =
+            self.open.pop_if(|(start, _)| Arc::ptr_eq(&start.file, &end.file))
+        {
+            let name = excerpt(&subcircuit.name);
+            self.warnings.push(format!("{place}: .subckt {name} has no .ends, so it ends with its file"));
+            self.push(&place, Statement::Subcircuit(subcircuit));
+        }
+    }
+
     fn push(&mut self, place: &Place, statement: Statement) {
         let block = self.open.last_mut().map_or(&mut self.top, |(_, subcircuit)| &mut subcircuit.body);
         block.push((place.clone(), statement));
     }
 
     fn card(&mut self, place: &Place, text: &str) -> Result<(), String> {
-        if !text.starts_with('.') {
-            self.push(place, Statement::Element(Fields::split(&plain(text))?));
+        if !text.starts_with(".model") {
+            self.settings.metered.extend(element::currents_read(text).into_iter().map(String::from));
+        }
+        if text.starts_with(|c: char| c.is_alphabetic()) {
+            self.push(place, Statement::Element(element::fields(text)?));
             return Ok(());
+        }
+        if text.starts_with(')') && text.chars().all(|c| c == ')' || c.is_whitespace()) {
+            // The end of the card before, whose `+` has been left out.
+            return Ok(());
+        }
+        if !text.starts_with('.') {
+            return Err(format!("`{}` is not an element or a directive", excerpt(text)));
         }
         let (keyword, rest) =
             text.split_at(text.find(|c: char| c.is_whitespace() || c == '(').unwrap_or(text.len()));
@@ -138,16 +175,25 @@ impl Parser {
                 let (head, body) = rest.split_once(')').ok_or(".func needs a name, arguments and a body")?;
                 self.push(place, function(head, Word::new(body.trim_start().trim_start_matches('=')))?);
             }
-            ".model" => self.push(place, Statement::Model(model(rest)?)),
+            ".model" => self.push(place, Statement::Model(ModelCard::parse(rest)?)),
             ".subckt" if self.open.len() >= MAX_NESTING => {
                 return Err(format!("subcircuits nested more than {MAX_NESTING} deep"));
             }
             ".subckt" => {
-                let Fields { words, assignments: defaults } = Fields::split(rest)?;
-                let mut words = words.into_iter().map(|word| word.text);
+                let (fields, fault) = match Fields::split(rest) {
+                    Ok(fields) => (fields, None),
+                    Err(cause) => (Fields::split(rest.split('=').next().unwrap_or(rest))?, Some(cause)),
+                };
+                let mut words = fields.words.into_iter().map(|word| word.text);
                 let name = words.next().ok_or(".subckt needs a name")?;
-                let subcircuit = Subcircuit { name, terminals: words.collect(), defaults, body: Vec::new() };
+                let subcircuit = Subcircuit {
+                    name,
+                    terminals: words.collect(),
+                    defaults: fields.assignments,
+                    body: Vec::new(),
+                };
                 self.open.push((place.clone(), subcircuit));
+                return fault.map_or(Ok(()), Err);
             }
             ".ends" => {
                 let (place, subcircuit) = self.open.pop().ok_or(".ends without .subckt")?;
@@ -168,9 +214,17 @@ impl Parser {
                 if words(rest).contains(&"badmos3") {
                     return Err("the option `badmos3` is not supported".into());
                 }
+                if words(rest).contains(&"wnflag") && !rest.contains('=') {
+                    self.settings.options.push((place.clone(), "wnflag".into(), Word::new("1")));
+                }
                 for (name, value) in Fields::split(rest)?.assignments {
                     // Flags may follow a value.
                     let value = words(&value.text).first().map_or(Word::new(""), |first| Word::new(first));
+                    if name == "dialect" {
+                        let dialect = Dialect::ALL.into_iter().find(|dialect| dialect.name() == value.text);
+                        self.settings.dialect =
+                            Some(dialect.ok_or("the dialect is ngspice, pspice or ltspice")?);
+                    }
                     self.settings.options.push((place.clone(), name, value));
                 }
             }
@@ -181,24 +235,15 @@ impl Parser {
     }
 }
 
-/// An element without the optional `=` in a source's value, and without `off`, which only guides SPICE's
-/// first guess at a semiconductor's state.
-fn plain(text: &str) -> String {
-    if text.starts_with(['v', 'i']) {
-        return text.replace('=', " ");
-    }
-    let is_semiconductor = text.starts_with(['d', 'q', 'j', 'm', 'z']);
-    let first_option = if text.starts_with('d') { 4 } else { 5 };
-    let words = text.split_whitespace().enumerate();
-    let kept = words.filter(|&(index, word)| !(is_semiconductor && index >= first_option && word == "off"));
-    kept.map(|(_, word)| word).collect::<Vec<_>>().join(" ")
-}
-
 fn assignments(text: &str) -> Result<Vec<(String, Word)>, String> {
     let fields = Fields::split(text)?;
-    match fields.words.first() {
-        Some(word) => Err(format!("expected name=value, found `{}`", excerpt(&word.text))),
-        None => Ok(fields.assignments),
+    match fields.words.as_slice() {
+        [] => Ok(fields.assignments),
+        // LTspice lets the `=` be left out.
+        [name, value] if fields.assignments.is_empty() => {
+            Ok(vec![(name.text.clone(), Word::new(&value.text))])
+        }
+        [word, ..] => Err(format!("expected name=value, found `{}`", excerpt(&word.text))),
     }
 }
 
@@ -214,36 +259,4 @@ fn initial(text: &str) -> Result<Statement, String> {
         _ => Err(".ic takes v(node)=value".to_owned()),
     });
     voltages.collect::<Result<_, _>>().map(Statement::Initial)
-}
-
-fn model(text: &str) -> Result<ModelCard, String> {
-    let (name, rest) = text.split_once(char::is_whitespace).ok_or(".model needs a name and a type")?;
-    let rest = rest.trim_start();
-    let (kind, body) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(rest.len()));
-    // Parentheses that follow no `=` or operator only group the parameters, and may close anywhere.
-    let mut groups = Vec::new();
-    let mut previous = ' ';
-    let mut plain = String::with_capacity(body.len());
-    for (at, c) in body.char_indices() {
-        let is_grouping = match c {
-            '(' => {
-                let opens = !"=+-*/^(,{'".contains(previous) && starts_with_assignment(&body[at + 1..]);
-                groups.push(opens || previous == ' ');
-                opens || previous == ' '
-            }
-            ')' => groups.pop().unwrap_or(true),
-            _ => false,
-        };
-        plain.push(if is_grouping { ' ' } else { c });
-        if !c.is_whitespace() {
-            previous = c;
-        }
-    }
-    Ok(ModelCard { name: name.into(), kind: kind.into(), body: plain, fields: OnceLock::new() })
-}
-
-fn starts_with_assignment(text: &str) -> bool {
-    let after_name =
-        text.trim_start().trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim_start();
-    after_name.starts_with('=') && !after_name.starts_with("==")
 }

@@ -4,7 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, OsString, c_char, c_int, c_void};
 use std::mem::ManuallyDrop;
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
+use corosensei::{Coroutine, CoroutineResult, Yielder};
 use num_complex::Complex64;
 
 use super::{Response, SIDES};
@@ -22,6 +24,8 @@ pub(super) struct Transcript {
     pub readings: usize,
     /// What it wrote to its standard error.
     pub complaints: Vec<String>,
+    /// The lines, on either stream, in which it says that it has ignored or replaced a parameter.
+    pub changes: Vec<String>,
     /// Whether it asked to end the process.
     pub gave_up: bool,
 }
@@ -32,6 +36,20 @@ thread_local! {
     // Never dropped, so that a program's `atexit` handler can still measure. It is empty between calls.
     static TRANSCRIPT: ManuallyDrop<RefCell<Transcript>> = ManuallyDrop::default();
 }
+
+/// While a sweep is running, the way out of its stack.
+static SWEEP_EXIT: AtomicPtr<Yielder<(), ()>> = AtomicPtr::new(null_mut());
+
+/// A `dc` analysis on a stack of its own, which is suspended inside the callback that delivers each point.
+struct Sweep {
+    /// Dropping it midway would unwind through C, so it is dropped only once it has ended.
+    analysis: ManuallyDrop<Coroutine<(), (), ()>>,
+    points_left: usize,
+}
+
+// SAFETY: the suspended stack holds ngspice's frames, which use no thread-local storage, and those of `data`
+// and of the closure in `begin_sweep`, which touch none after they are resumed.
+unsafe impl Send for Sweep {}
 
 fn with_transcript<T>(access: impl FnOnce(&mut Transcript) -> T) -> T {
     TRANSCRIPT.with(|transcript| access(&mut transcript.borrow_mut()))
@@ -66,6 +84,7 @@ type InitSources = unsafe extern "C" fn(Voltage, *mut c_void, *mut c_void, *mut 
 pub(super) struct Library {
     command: unsafe extern "C" fn(*mut c_char) -> c_int,
     circuit: unsafe extern "C" fn(*mut *mut c_char) -> c_int,
+    sweep: Option<Sweep>,
     /// Keeps the functions above mapped.
     _handle: libloading::Library,
 }
@@ -95,16 +114,67 @@ impl Library {
             let (command, circuit) = (*handle.get(b"ngSpice_Command")?, *handle.get(b"ngSpice_Circ")?);
             init(print, null_mut(), exit, data, plot, null_mut(), null_mut());
             init_sources(voltage, null_mut(), null_mut(), null_mut(), null_mut());
-            Self { command, circuit, _handle: handle }
+            Self { command, circuit, sweep: None, _handle: handle }
         };
         // A failed operating point must fail, and not be replaced by the end of a short transient.
-        for setting in ["optran 1 1 1 0 0 0", "set num_threads=1", "set history=1"] {
+        // ngspice would hold a diode's grading coefficient to 0.9.
+        // It has also read the user's `.spiceinit`, whose compatibility mode and scale would rewrite our cards.
+        for setting in [
+            "unset ngbehavior",
+            "unset scale",
+            "optran 1 1 1 0 0 0",
+            "set num_threads=1",
+            "set history=1",
+            "set DIOgradingCoeffMax=100",
+        ] {
             library.command(setting);
         }
         Ok(library)
     }
 
+    /// Prepares a sweep of the current circuit's source `icount`.
+    pub fn begin_sweep(&mut self, points: usize) {
+        self.end_sweep();
+        let (command, mut line) = (self.command, terminated(&format!("dc icount 1 {points} 1")));
+        let analysis = Coroutine::new(move |exit: &Yielder<(), ()>, ()| {
+            SWEEP_EXIT.store(std::ptr::from_ref(exit).cast_mut(), Ordering::Relaxed);
+            // SAFETY: `line` is writable, ends in NUL and outlives the call. Every other way into ngspice
+            // first lets this call finish.
+            unsafe { command(line.as_mut_ptr().cast()) };
+            SWEEP_EXIT.store(null_mut(), Ordering::Relaxed);
+        });
+        self.sweep = Some(Sweep { analysis: ManuallyDrop::new(analysis), points_left: points });
+    }
+
+    pub fn points_left(&self) -> usize {
+        self.sweep.as_ref().map_or(0, |sweep| sweep.points_left)
+    }
+
+    /// Lets the sweep solve one point with the sources at `volts`. It has no readings if the sweep has failed.
+    pub fn next_point(&mut self, volts: [f64; SIDES]) -> Transcript {
+        VOLTS.set(volts);
+        if let Some(sweep) = self.sweep.as_mut().filter(|sweep| sweep.points_left > 0) {
+            sweep.points_left = match sweep.analysis.resume(()) {
+                CoroutineResult::Yield(()) => sweep.points_left - 1,
+                CoroutineResult::Return(()) => 0,
+            };
+        }
+        with_transcript(std::mem::take)
+    }
+
+    /// Runs the sweep, if there is one, to its end.
+    pub fn end_sweep(&mut self) {
+        let Some(mut sweep) = self.sweep.take() else { return };
+        VOLTS.set([0.0; SIDES]);
+        while !sweep.analysis.done() {
+            sweep.analysis.resume(());
+        }
+        drop(ManuallyDrop::into_inner(sweep.analysis));
+        self.command("destroy all");
+    }
+
     pub fn command(&mut self, text: &str) -> Transcript {
+        self.end_sweep();
         let mut line = terminated(text);
         // SAFETY: `line` is writable, ends in NUL and outlives the call. A null command only makes ngspice
         // free the commands that it has kept.
@@ -117,11 +187,13 @@ impl Library {
 
     /// Runs an analysis with the sources at `volts`.
     pub fn analyse(&mut self, volts: [f64; SIDES], analysis: &str) -> Transcript {
+        self.end_sweep();
         VOLTS.set(volts);
         self.command(analysis)
     }
 
     pub fn load(&mut self, deck: &str) -> Transcript {
+        self.end_sweep();
         let mut lines: Vec<_> = deck.lines().map(terminated).collect();
         let mut pointers: Vec<*mut c_char> = lines.iter_mut().map(|line| line.as_mut_ptr().cast()).collect();
         pointers.push(null_mut());
@@ -148,6 +220,10 @@ fn source(name: &CStr) -> Option<(usize, usize)> {
 unsafe extern "C" fn print(text: *const c_char, _: c_int, _: *mut c_void) -> c_int {
     // SAFETY: ngspice passes a NUL-ended string that lasts for the call.
     let text = unsafe { CStr::from_ptr(text) }.to_string_lossy();
+    if ["unrecognized parameter", "limited to", "set to", "Set to"].iter().any(|words| text.contains(words)) {
+        let line = text.trim_start_matches("stdout ").trim_start_matches("stderr ");
+        with_transcript(|transcript| transcript.changes.push(line.to_owned()));
+    }
     match text.strip_prefix("stderr ") {
         Some(complaint) => with_transcript(|transcript| {
             log::debug!("ngspice: {complaint}");
@@ -186,6 +262,11 @@ unsafe extern "C" fn data(values: *const Values, _: c_int, _: c_int, _: *mut c_v
             }
         }
     });
+    // SAFETY: the pointer is set only while the sweep's closure, which owns what it points to, has not
+    // returned; and until then ngspice runs nowhere but on that closure's stack.
+    if let Some(exit) = unsafe { SWEEP_EXIT.load(Ordering::Relaxed).as_ref() } {
+        exit.suspend(());
+    }
     0
 }
 

@@ -2,29 +2,36 @@
 //!
 //! Each distinct device is a tiny ngspice circuit of its own, with a voltage source on every terminal, and
 //! stays loaded. The wiring never reaches ngspice, so changing it loads nothing.
+//!
+//! Starting an analysis costs ngspice twenty times what a point of a sweep does. So when only currents are
+//! needed, a `dc` sweep is left running between calls, and each call lets it solve one more point at the
+//! voltages that we choose. Derivatives need an `ac` analysis of their own.
 
 #[allow(unsafe_code)]
 mod library;
+mod server;
 
-use std::collections::HashSet;
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Mutex, PoisonError};
 
 use num_complex::Complex64;
 
 use crate::SolveError;
-use library::{Library, Transcript};
+pub use server::ngspice_loads;
+use server::with_server;
+pub(crate) use server::{forget_history, require};
 
-/// The most terminals that a device has besides its reference.
-pub(crate) const SIDES: usize = 3;
-/// How many devices stay loaded; the least recently used goes first.
-const MAX_LOADED: usize = 64;
+/// The most terminals, thermal ones included, that a device has besides its reference.
+pub(crate) const SIDES: usize = 4;
 
 /// ngspice limits a field-effect transistor's voltages in each iteration, and stops as soon as the currents
 /// repeat, even if that is only because the device is still held off. This diode takes a dozen iterations,
 /// in which the limits reach kilovolts; a transistor that has arrived is bypassed meanwhile.
-const PACER: &str = "ipace 0 pace 10u\ndpace pace 0 pace\n.model pace d\n.option bypass=1\n";
+const PACER: &str = "ipace 0 pace 10u\ndpace pace 0 pace\n.model pace d\n";
+const BYPASS: &str = ".option bypass=1\n";
+/// What the running sweep steps, since it must step something.
+const COUNTER: &str = "icount 0 0 0\n";
+const TOLERANCES: &str = ".option keepopinfo reltol=1e-6 abstol=1e-13 itl1=200\n";
 
 /// The currents into a device's terminals, and their small-signal derivatives by row.
 #[derive(Debug, Clone, Copy, Default)]
@@ -33,184 +40,95 @@ pub(crate) struct Response {
     pub admittance: [[Complex64; SIDES]; SIDES],
 }
 
+/// A device in the words of SPICE. Only names and numbers are in them, never a user's free text.
+#[derive(Debug)]
+pub(crate) struct Description {
+    pub letter: char,
+    pub terminals: usize,
+    pub thermal_terminals: usize,
+    pub heats_itself: bool,
+    /// What follows the model's name on the element's card, and on the model's.
+    pub instance: String,
+    pub model: String,
+    pub options: String,
+    /// The model's file, line and name, for messages.
+    pub origin: String,
+    /// Why the built-in models do not serve.
+    pub need: String,
+    /// What to say if this libngspice has no such model.
+    pub if_absent: String,
+}
+
+#[derive(Debug)]
+struct Deck {
+    text: String,
+    fingerprint: u64,
+}
+
 /// One device as ngspice sees it.
 #[derive(Debug)]
 pub(crate) struct Subject {
-    deck: String,
-    fingerprint: u64,
-    sides: usize,
-    /// Whether a parameter that ngspice does not know is an error. Foundry cards carry some by design.
-    is_strict: bool,
+    pub description: Description,
+    pub sides: usize,
+    /// A copy of the device for each side, each excited at another terminal, so that one analysis gives the
+    /// whole admittance matrix.
+    small_signal: Deck,
+    /// One copy, for the running sweep.
+    direct: Deck,
+}
+
+impl Description {
+    fn deck(&self, copies: usize, extras: &str) -> Deck {
+        let Self { letter, terminals, instance, model, options, .. } = self;
+        let mut text = String::from("device\n");
+        for copy in 0..copies {
+            let mut nodes = Vec::new();
+            for side in 0..terminals - 1 + self.thermal_terminals {
+                let _ =
+                    writeln!(text, "v{copy}{side} n{copy}{side} 0 ac {} external", u8::from(copy == side));
+                let _ = writeln!(text, ".save v{copy}{side}#branch");
+                nodes.push(format!("n{copy}{side}"));
+            }
+            nodes.insert(terminals - 1, "0".into());
+            // A bipolar without a substrate terminal has it on its collector.
+            if (*letter, *terminals) == ('q', 3) {
+                nodes.push(nodes[0].clone());
+            }
+            let _ = writeln!(text, "{letter}{copy} {} card{instance}", nodes.join(" "));
+        }
+        let _ = write!(text, "{extras}.model card {model}\n.option {options}\n{TOLERANCES}.end");
+        let mut hasher = DefaultHasher::new();
+        text.hash(&mut hasher);
+        Deck { text, fingerprint: hasher.finish() }
+    }
 }
 
 impl Subject {
-    pub fn new(
-        letter: char,
-        terminals: usize,
-        instance: &str,
-        model: &str,
-        options: &str,
-        is_strict: bool,
-    ) -> Self {
-        let sides = terminals - 1;
-        let mut deck = String::from("device\n");
-        // One analysis gives the whole admittance matrix, since each copy is excited at another terminal.
-        for copy in 0..sides {
-            let mut nodes = String::new();
-            for side in 0..sides {
-                let _ =
-                    writeln!(deck, "v{copy}{side} n{copy}{side} 0 ac {} external", u8::from(copy == side));
-                let _ = write!(nodes, " n{copy}{side}");
-            }
-            // A bipolar without a substrate terminal has it on its collector.
-            let substrate =
-                if (letter, terminals) == ('q', 3) { format!(" n{copy}0") } else { String::new() };
-            let _ = writeln!(deck, "{letter}{copy}{nodes} 0{substrate} card{instance}");
+    pub fn new(description: Description) -> Self {
+        let sides = description.terminals - 1 + description.thermal_terminals;
+        let pacer = if matches!(description.letter, 'd' | 'q') { "" } else { PACER };
+        // A power MOSFET that is bypassed loses the heat of its drain resistance.
+        let pacer =
+            format!("{pacer}{}", if pacer.is_empty() || description.heats_itself { "" } else { BYPASS });
+        Self {
+            small_signal: description.deck(sides, &pacer),
+            direct: description.deck(1, COUNTER),
+            sides,
+            description,
         }
-        if !matches!(letter, 'd' | 'q') {
-            deck.push_str(PACER);
-        }
-        let _ = write!(
-            deck,
-            ".model card {model}\n.option {options}\n.option keepopinfo reltol=1e-6 abstol=1e-13 itl1=200\n.end"
-        );
-        let mut hasher = DefaultHasher::new();
-        deck.hash(&mut hasher);
-        Self { deck, fingerprint: hasher.finish(), sides, is_strict }
     }
 
-    /// The device's response at `volts` against its last terminal. `need` says why ngspice is called for.
-    pub fn evaluate(&self, need: &str, volts: [f64; SIDES], hertz: f64) -> Result<Response, SolveError> {
-        with_session(need, |session| session.evaluate(self, volts, hertz)).map_err(|error| match error {
-            SolveError::Ngspice(cause) => SolveError::Ngspice(format!("{cause} ({need})")),
-            other => other,
+    /// The device's response at `volts` against its reference terminal.
+    pub fn response(&self, volts: [f64; SIDES], hertz: f64) -> Result<Response, SolveError> {
+        with_server(&self.description.need, |server| server.response(self, volts, hertz))
+    }
+
+    /// The same without derivatives, which is far quicker.
+    pub fn currents(&self, volts: [f64; SIDES]) -> Result<[f64; SIDES], SolveError> {
+        with_server(&self.description.need, |server| match server.currents(self, volts)? {
+            Some(amps) => Ok(amps),
+            // An analysis of its own tries harder, and says what is wrong.
+            None => server.response(self, volts, 1.0).map(|response| response.amps),
         })
     }
-}
-
-/// Fails unless libngspice can be loaded.
-pub(crate) fn require(need: &str) -> Result<(), SolveError> {
-    with_session(need, |_| Ok(()))
-}
-
-/// How many devices this process has loaded into ngspice so far.
-pub fn ngspice_loads() -> u64 {
-    SESSION.lock().unwrap_or_else(PoisonError::into_inner).as_ref().map_or(0, |session| session.loads)
-}
-
-/// libngspice keeps its state in globals, so every solver in the process shares one session.
-static SESSION: Mutex<Option<Session>> = Mutex::new(None);
-
-fn with_session<T>(
-    need: &str,
-    act: impl FnOnce(&mut Session) -> Result<T, SolveError>,
-) -> Result<T, SolveError> {
-    let mut guard = SESSION.lock().unwrap_or_else(PoisonError::into_inner);
-    let session = match &mut *guard {
-        Some(session) => session,
-        empty => {
-            let library =
-                Library::open().map_err(|cause| SolveError::NgspiceMissing { need: need.into(), cause })?;
-            empty.insert(Session {
-                library,
-                loaded: Vec::new(),
-                current: None,
-                warned: HashSet::new(),
-                uses: 0,
-                loads: 0,
-            })
-        }
-    };
-    act(session)
-}
-
-struct Session {
-    library: Library,
-    /// Fingerprints and times of last use, newest first as ngspice numbers them.
-    loaded: Vec<(u64, u64)>,
-    current: Option<u64>,
-    warned: HashSet<String>,
-    uses: u64,
-    loads: u64,
-}
-
-impl Session {
-    fn evaluate(
-        &mut self,
-        subject: &Subject,
-        volts: [f64; SIDES],
-        hertz: f64,
-    ) -> Result<Response, SolveError> {
-        self.select(subject)?;
-        let transcript = self.library.analyse(volts, &format!("ac lin 1 {hertz:e} {hertz:e}"));
-        self.library.command("destroy all");
-        let Transcript { response, readings, .. } = transcript;
-        let numbers = response.admittance.iter().flatten().flat_map(|entry| [entry.re, entry.im]);
-        if readings != 2 * subject.sides * subject.sides || !numbers.chain(response.amps).all(f64::is_finite)
-        {
-            if transcript.gave_up {
-                self.remove_current();
-            }
-            return Err(failure(&transcript, "no operating point"));
-        }
-        Ok(response)
-    }
-
-    fn select(&mut self, subject: &Subject) -> Result<(), SolveError> {
-        self.uses += 1;
-        let Some(index) = self.loaded.iter().position(|&(known, _)| known == subject.fingerprint) else {
-            return self.load(subject);
-        };
-        self.loaded[index].1 = self.uses;
-        self.switch_to(index);
-        Ok(())
-    }
-
-    fn switch_to(&mut self, index: usize) {
-        if self.current.replace(self.loaded[index].0) != self.current {
-            self.library.command(&format!("setcirc {}", index + 1));
-        }
-    }
-
-    fn remove_current(&mut self) {
-        self.library.command("remcirc");
-        let current = self.current.take();
-        self.loaded.retain(|&(known, _)| Some(known) != current);
-    }
-
-    fn load(&mut self, subject: &Subject) -> Result<(), SolveError> {
-        if self.loaded.len() >= MAX_LOADED {
-            self.switch_to((0..MAX_LOADED).min_by_key(|&index| self.loaded[index].1).unwrap_or(0));
-            self.remove_current();
-        }
-        self.loads += 1;
-        let transcript = self.library.load(&subject.deck);
-        let says = |word: &str| transcript.complaints.iter().any(|line| line.to_lowercase().contains(word));
-        if transcript.gave_up || says("error") || says("illegal") || subject.is_strict && says("unrecognized")
-        {
-            // How much of a refused circuit ngspice keeps is not defined, so its list is emptied.
-            for _ in 0..=self.loaded.len() {
-                self.library.command("remcirc");
-            }
-            self.loaded.clear();
-            self.current = None;
-            return Err(failure(&transcript, "the device was refused"));
-        }
-        for line in transcript.complaints.iter().filter(|line| line.contains("unrecognized")) {
-            if self.warned.insert(line.clone()) {
-                log::warn!("ngspice: {line}");
-            }
-        }
-        self.loaded.insert(0, (subject.fingerprint, self.uses));
-        self.current = Some(subject.fingerprint);
-        Ok(())
-    }
-}
-
-fn failure(transcript: &Transcript, otherwise: &str) -> SolveError {
-    // ngspice echoes our own cards, which the user never wrote.
-    let lines =
-        transcript.complaints.iter().filter(|line| !line.contains(" card") && !line.contains("on line"));
-    let cause = lines.take(4).map(|line| line.trim()).collect::<Vec<_>>().join("; ");
-    SolveError::Ngspice(if cause.is_empty() { otherwise.into() } else { cause })
 }

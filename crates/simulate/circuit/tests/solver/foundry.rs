@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lpt_circuit::{Device, Drive, Netlist, SolveError, SolverKind};
+use lpt_circuit::{Device, Drive, Netlist, SolverKind};
 
 use crate::bench::*;
 use crate::oracle::{compare_with, grid};
@@ -70,7 +70,10 @@ fn bsim4_has_compliance_floating_terminals_and_time() {
 fn the_built_in_solver_says_what_it_lacks() {
     for (cards, need) in [
         (transistor(8.0), "test.cir:7: model `core.0` (nmos level 54) needs ngspice"),
-        ("D1 p1 0 d\n.model d d isr=1n".into(), "test.cir:3: the parameter `isr` of model `d` needs ngspice"),
+        (
+            "D1 p1 0 d\n.model d d jtun=1n".into(),
+            "test.cir:3: the parameter `jtun` of model `d` needs ngspice",
+        ),
     ] {
         let device = device(&cards);
         assert_eq!(device.netlist.needs_ngspice(), Some(need));
@@ -83,13 +86,12 @@ fn the_built_in_solver_says_what_it_lacks() {
 fn what_ngspice_refuses_is_an_error_and_does_no_harm() {
     let mut solver = bench_of(SolverKind::Ngspice, "D1 p1 0 d\n.model d d", &[1]);
     for (cards, cause) in [
-        ("D1 p1 0 d\n.model d d iss=1n", "iss"),
-        ("D1 p1 0 d aera=2\n.model d d", "aera"),
-        ("M1 p1 0 0 0 m\n.model m nmos level=777", "level"),
+        ("M1 p1 0 0 0 m l=1u w=1u wdith=2\n.model m nmos level=54", "wdith"),
+        ("M1 p1 0 0 0 m\n.model m nmos level=777", "level 777"),
         ("M1 p1 0 0 0 m l=1u w=1u\n.model m nmos level=54 toxe=-1n", "test.cir:3"),
     ] {
         let error = solver.load(&[device(cards)]).expect_err(cards);
-        assert!(matches!(&error, SolveError::Ngspice(text) if text.contains(cause)), "{error}");
+        assert!(error.to_string().contains(cause), "{error}");
         solver.drive(1, amps(1e-3, 5.0));
         near(measure(&mut *solver, 1).volts, 0.025_864_9 * 1e11_f64.ln(), 1e-4);
         solver.drive(1, amps(1e-6, 5.0));

@@ -112,7 +112,7 @@ fn subcircuits_that_double_a_large_formula() {
 fn functions_that_double() {
     let doubling = levels(60, |this, last| format!(".func f{this}(x) {{f{last}(x)+f{last}(x)}}"));
     refused(&format!(".func f0(x) {{x}}\n{doubling}r1 p1 0 {{f60(1)}}"), "expands to more than");
-    refused(&format!(".func f0(x) {{x}}\n{doubling}b1 p1 0 i=f60(v(p1))"), "a formula has more than");
+    refused(&format!(".func f0(x) {{x}}\n{doubling}b1 p1 0 i=f60(v(p1))"), "expands to more than");
 }
 
 #[test]
