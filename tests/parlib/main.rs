@@ -1,8 +1,10 @@
 //! PARLib, through C.
 
 mod demo_wafer;
+mod models;
 mod oracle;
 mod sky130;
+mod slow_devices;
 
 use std::process::Command;
 
@@ -75,6 +77,24 @@ fn a_replay_gives_the_same_results() {
     let mut command = program(&sandbox, "jfet", "jfet", &[]);
     command.env("LPT_TRACE", "run.jsonl").succeed();
     command.env_remove("LPT_TRACE").env_remove("LPT_DUT").env("LPT_REPLAY", "run.jsonl").succeed();
+}
+
+/// The trace was recorded by the first release, whose routines made other calls. It holds that release's
+/// results, the wrong threshold of the power MOSFET included.
+#[test]
+fn a_trace_of_the_first_revision_still_replays() {
+    let sandbox = Sandbox::new();
+    let mut command = program(&sandbox, "first_revision", "first_revision", &[]);
+    let live = command.succeed().stdout;
+    let trace = root().join("tests/parlib/first_revision.jsonl");
+    let replayed =
+        command.env_remove("LPT_DUT").env("LPT_REPLAY", trace).env("LPT_TRACE", "again.jsonl").succeed();
+    assert_eq!(replayed.stdout, include_str!("first_revision.txt"));
+    assert!(live.starts_with("vtati 4.00") && replayed.stdout.starts_with("vtati 3.18"), "{live}");
+    assert_eq!(
+        command.env_remove("LPT_TRACE").env("LPT_REPLAY", "again.jsonl").succeed().stdout,
+        replayed.stdout
+    );
 }
 
 #[test]

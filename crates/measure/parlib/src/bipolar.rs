@@ -9,6 +9,7 @@ use crate::maths::formulas::ratio;
 use crate::maths::steps::{linear, logarithmic};
 use crate::report::{BAD_TYPE, Result};
 use crate::session::*;
+use crate::settling::{noise, was_early};
 use crate::{Bipolar, Report, Span};
 
 pub(crate) const COLLECTOR: Smu = Smu::voltage_source(1, MAX_AMPS);
@@ -90,21 +91,33 @@ pub fn ev(tester: &mut Tester, device: Bipolar, ibe: f64, vce: Span, npts: i32, 
     })
 }
 
-/// Getreu's method: Vce in saturation against a current. `drive` forces that current and waits.
+/// Getreu's method: Vce in saturation against a current. `drive` forces that current, waits, and gives the base current.
 fn saturation_resistance(
     tester: &mut Tester,
     device: Bipolar,
     (collector, vsub): (Smu, f64),
     levels: impl Iterator<Item = f64>,
-    drive: impl Fn(&mut Session, f64) -> Result<()>,
+    drive: impl Fn(&mut Session, f64) -> Result<f64>,
 ) -> Report<1> {
     report(tester, TOO_FEW_POINTS, |session| {
         common_emitter(session, device, [collector, BASE_CURRENT], vsub)?;
         session.force(collector, 0.0)?;
         let mut points = Vec::new();
+        // The first point has the largest step, so it shows whether the device keeps up.
+        let mut is_slow = None;
         for amps in levels {
-            drive(session, amps)?;
-            let (vce, vbe) = (session.read(collector)?, session.read(BASE_CURRENT)?);
+            let base = drive(session, amps)?;
+            let (mut vce, mut vbe) = (session.read(collector)?, session.read(BASE_CURRENT)?);
+            let floor = noise(collector, 0.0);
+            if session.confirms() && is_slow.is_none() {
+                let (late_vbe, late_vce) =
+                    (session.read_again(BASE_CURRENT, base, BASE_CURRENT)?, session.read(collector)?);
+                is_slow = Some(was_early(vbe, late_vbe, floor) || was_early(vce, late_vce, floor));
+            }
+            if is_slow == Some(true) {
+                vce = session.read_settled(BASE_CURRENT, base, collector, floor)?;
+                vbe = session.read(BASE_CURRENT)?;
+            }
             points.extend(vce.valid().filter(|_| !vbe.at_limit).map(|volts| (volts, amps)));
         }
         Ok(match resistance_past_flyback(points) {
@@ -125,7 +138,7 @@ pub fn rcsat(tester: &mut Tester, device: Bipolar, ice: Span, beta: f64, vsub: f
     saturation_resistance(tester, device, (collector, vsub), levels, |session, ic| {
         session.force(BASE_CURRENT, ic / beta)?;
         session.force(collector, ic)?;
-        session.settle(ic / beta, collector.limit)
+        session.settle(ic / beta, collector.limit).map(|()| ic / beta)
     })
 }
 
@@ -142,7 +155,7 @@ pub fn re(tester: &mut Tester, device: Bipolar, ib: Span, vsub: f64, npts: i32) 
         levels,
         |session, ib| {
             session.force(BASE_CURRENT, ib)?;
-            session.settle(ib, SETTLING_VOLTS)
+            session.settle(ib, SETTLING_VOLTS).map(|()| ib)
         },
     )
 }

@@ -4,9 +4,9 @@ use lpt_instrument::Quantity::{Current, Voltage};
 use lpt_tester::{Call, Tester};
 
 use crate::device::Polarity;
-use crate::maths::steps::End;
+use crate::maths::steps::{End, linear};
 use crate::report::{BAD_TYPE, Result};
-use crate::session::{DEFAULT_AMPS, JUNCTION_VOLTS, Reading, Session, Smu, Substrate, measure};
+use crate::session::{DEFAULT_AMPS, JUNCTION_VOLTS, Reading, Session, Smu, Substrate, count, measure};
 use crate::{Bipolar, Fet, Span, TwoTerminal};
 
 /// What `conpin` skips.
@@ -105,6 +105,13 @@ impl Path {
                 points,
                 delay,
             })?;
+            let is_triggered = End::of_sweep(level, span) != Some(End::Stop);
+            let level = match is_triggered && session.confirms() {
+                true => {
+                    confirm_breakdown(session, Ramp { span, ipgm: polarity.of(ramp.ipgm), ..ramp }, level)?
+                }
+                false => level,
+            };
             Ok(End::of_sweep(level, span).map_or(level, End::sentinel))
         })
     }
@@ -122,6 +129,27 @@ impl Path {
             Ok(self.read_at(session, Smu::voltage_source(1, ilim), volts, vsub)?.or_sentinel())
         })
     }
+}
+
+/// The current that charges a large capacitance trips a sweep as a breakdown does. So the current is forced, and
+/// if the device then holds more than the sweep's `level`, the result is the step that reaches that voltage.
+/// If it holds less, the sweep has snapped it back or destroyed it, and `level` stands.
+fn confirm_breakdown(session: &mut Session, ramp: Ramp, level: f64) -> Result<f64> {
+    /// How much more is too much for noise and drift.
+    const MARGIN: f64 = 2e-3;
+    let Span(start, stop) = ramp.span;
+    let source = Smu::current_source(1, stop);
+    session.prepare(source)?;
+    let held = session.force_and_read(source, ramp.ipgm)?.value.abs();
+    if held <= level.abs() * (1.0 + MARGIN) || stop.abs() <= start.abs() {
+        return Ok(level);
+    }
+    let mut steps = linear(ramp.span, count(ramp.nstep));
+    Ok(if session.was_limited(source)? {
+        stop
+    } else {
+        steps.find(|step| step.abs() >= held).unwrap_or(stop)
+    })
 }
 
 pub fn iebo(tester: &mut Tester, device: Bipolar, vebo: f64, vsub: f64) -> f64 {

@@ -2,11 +2,11 @@
 
 use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_instrument::special::NOT_MEASURED;
-use lpt_tester::{Call, Probe, ScanEntry, Style, What};
+use lpt_tester::{Call, Probe, Style, What};
 
 use crate::maths::steps::{LONGEST_WAIT, tdelay};
 use crate::report::{Fault, Result};
-use crate::session::{AT_LIMIT, Reading, Session, Smu};
+use crate::session::{Reading, Session, Smu};
 
 const POLL_SECONDS: f64 = 20e-3;
 const MOST_POLLS: usize = 500;
@@ -16,7 +16,7 @@ const LEAST_PROGRESS: f64 = 0.1;
 const STEADY_FRACTION: f64 = 0.03;
 const STEADY_VOLTS: f64 = 1e-3;
 
-fn plain(smu: Smu, quantity: Quantity) -> Probe {
+pub(crate) fn plain(smu: Smu, quantity: Quantity) -> Probe {
     Probe { id: smu.id, what: What::Dc(quantity), style: Style::Plain }
 }
 
@@ -66,15 +66,6 @@ impl Session<'_> {
                 return Err(Fault::Special(NOT_MEASURED));
             }
         }
-    }
-
-    /// Whether a voltage source is still at its limit `delay` after any of these steps. It is a sweep, so
-    /// that an instrument times it as it does a search.
-    pub(crate) fn is_ever_limited(&mut self, smu: Smu, levels: Vec<f64>, delay: f64) -> Result<bool> {
-        self.clear_tables()?;
-        self.run(Call::Scan(ScanEntry::Reading(plain(smu, Current))))?;
-        let outcome = self.call(Call::ArraySweep { quantity: Voltage, id: smu.id, delay, levels })?;
-        Ok(outcome.array(0).iter().any(|amps| amps.abs() >= AT_LIMIT * smu.limit))
     }
 
     /// Forces a voltage, and waits while the source is at its limit and still getting nearer.

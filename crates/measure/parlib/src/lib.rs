@@ -8,6 +8,7 @@ pub mod breakdown;
 pub mod capacitor;
 mod charging;
 mod device;
+mod first_revision;
 pub mod gain;
 pub mod hv;
 pub mod jfet;
@@ -16,6 +17,7 @@ pub mod mosfet;
 mod report;
 pub mod resistor;
 mod session;
+mod settling;
 pub mod threshold;
 
 pub use device::{Bipolar, Fet, Span, TwoTerminal};

@@ -9,6 +9,7 @@ use crate::maths::formulas::ratio;
 use crate::maths::steps::linear;
 use crate::report::{CURRENT_LIMIT, Result};
 use crate::session::*;
+use crate::settling::noise;
 use crate::{Fet, Report, Span};
 
 pub(crate) const DRAIN: Smu = Smu::voltage_source(1, DEFAULT_AMPS);
@@ -157,15 +158,40 @@ pub(crate) const OUT_OF_PASSES: i32 = -3;
 impl Approach {
     /// The gate voltage; the output is the last drain current, and the flag the number of passes.
     pub(crate) fn run(&self, session: &mut Session, gate: Smu, polarity: Polarity) -> Result<Report<1>> {
+        let found = self.bisect(session, polarity, |session, level, highest| {
+            session.force(gate, level)?;
+            session.settle(gate.limit, highest)?;
+            session.read(DRAIN)
+        })?;
+        if !session.confirms() {
+            return Ok(found);
+        }
+        // A hit may have been the current on its way past the target.
+        let floor = noise(DRAIN, self.amps.abs());
+        if found.flag != OUT_OF_PASSES {
+            let id = session.read_again(gate, found.value, DRAIN)?.value;
+            if (id - found.outputs[0]).abs() <= 0.1 * self.tolerance * self.amps.abs() + floor {
+                return Ok(found);
+            }
+        }
+        session.prepare_to_watch(gate)?;
+        self.bisect(session, polarity, |session, level, _| session.read_settled(gate, level, DRAIN, floor))
+    }
+
+    /// `read` gives the drain current at a gate voltage, and is told the highest that is still in question.
+    fn bisect(
+        &self,
+        session: &mut Session,
+        polarity: Polarity,
+        read: impl Fn(&mut Session, f64, f64) -> Result<Reading>,
+    ) -> Result<Report<1>> {
         let (a, b) = (self.span.0.abs(), self.span.1.abs());
         let (mut off, mut on) = if a <= b { (a, b) } else { (b, a) };
         let (target, mut id) = (self.amps.abs(), 0.0);
         // Further passes could not change a double.
         for pass in 1..=self.passes.min(f64::MANTISSA_DIGITS as i32) {
             let middle = (off + on) / 2.0;
-            session.force(gate, polarity.of(middle))?;
-            session.settle(gate.limit, on)?;
-            let drain = session.read(DRAIN)?;
+            let drain = read(session, polarity.of(middle), on)?;
             id = drain.value;
             // In compliance the transistor would pass any amount more.
             let excess = if drain.at_limit && session.was_limited(DRAIN)? {

@@ -4,7 +4,7 @@ use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_instrument::ids::{Family, GND, SYSTEM};
 use lpt_instrument::special::{COMPLIANCE, OVERRANGE};
 use lpt_tester::constants::*;
-use lpt_tester::{Call, ListOperation, Outcome, Probe, ScanEntry, Style, Tester, What};
+use lpt_tester::{Call, ListOperation, MOST_POINTS, Outcome, Probe, ScanEntry, Style, Tester, What};
 
 use crate::maths::steps::{fndtrg, tdelay};
 use crate::report::{CURRENT_LIMIT, Fault, Result, VOLTAGE_LIMIT};
@@ -245,11 +245,16 @@ impl Session<'_> {
         self.run(Call::Trigger { quantity: Some(sensor.forces.other()), at_least, id: sensor.id, value })
     }
 
-    /// Leaves the level that it finds on.
-    pub fn search(&mut self, search: &Search) -> Result<f64> {
+    /// The tester's own search, at its own pace, which leaves the level that it finds on. If `records`, it also
+    /// gives the sensor's reading at each step.
+    pub fn bisect(&mut self, search: &Search, records: bool) -> Result<(f64, Vec<f64>)> {
         let Search { source: Smu { id, forces, .. }, span: Span(min, max), iterations, delay, .. } = *search;
         self.set_trigger(search.sensor, search.rises, search.target)?;
-        self.value(Call::Search { quantity: forces, id, min, max, iterations, delay })
+        if records {
+            self.run(Call::Scan(ScanEntry::Reading(Probe { style: Style::Plain, ..search.sensor.probe() })))?;
+        }
+        let outcome = self.call(Call::Search { quantity: forces, id, min, max, iterations, delay })?;
+        Ok((outcome.value(0), outcome.array(0).to_vec()))
     }
 
     /// Reads each of `sensors` at `points` evenly spaced levels, both ends included.
@@ -261,6 +266,10 @@ impl Session<'_> {
         sensors: [Smu; N],
         limited: Limited,
     ) -> Result<[Vec<Reading>; N]> {
+        let confirms = self.confirms() && (1..=MOST_POINTS).contains(&points);
+        if confirms {
+            self.approach_sweep(source, start)?;
+        }
         self.clear_tables()?;
         for sensor in sensors {
             if limited == Limited::Marked {
@@ -278,6 +287,9 @@ impl Session<'_> {
         for (index, (column, sensor)) in columns.iter_mut().zip(sensors).enumerate() {
             *column =
                 outcome.array(index).iter().map(|&value| sensor.reading(value)).collect::<Result<_>>()?;
+        }
+        if confirms {
+            self.confirm_sweep(source, Span(start, end), &sensors, &mut columns)?;
         }
         Ok(columns)
     }

@@ -6,11 +6,12 @@ use lpt_tester::{Call, MOST_POINTS, Tester};
 use crate::device::Polarity;
 use crate::maths::formulas::{body_effect, ratio, size_loss, square_law_threshold};
 use crate::maths::slope::{PeakFinder, Tangent, WINDOW};
-use crate::maths::steps::{End, fndtrg, tdelay};
+use crate::maths::steps::{End, tdelay};
 use crate::mosfet::{Approach, Bias, Curve, DRAIN, GATE, OUT_OF_PASSES, Swept, turn_on};
 use crate::report::{CURRENT_LIMIT, Result, is_sentinel};
 use crate::session::{Limited, Reading, STEP_SECONDS, Search, Session, Smu, count, measure, report};
-use crate::{Fet, Report, Span};
+use crate::settling::{noise, was_early};
+use crate::{Fet, Report, Span, first_revision};
 
 const SLOPE_ONLY_FELL: i32 = 1;
 const SLOPE_ONLY_ROSE: i32 = 2;
@@ -35,72 +36,62 @@ impl Crossing {
         turn_on(session, device, [DRAIN, gate], (self.span.0 + self.span.1) / 2.0, self.bias)
     }
 
-    /// The gate voltage, or the sentinel of the end that the search ran into.
-    fn search(&self, session: &mut Session, gate: Smu, iterations: u32, delay: f64) -> Result<f64> {
-        let level = session.search(&Search::direct(gate, self.span, DRAIN, self.ithr, iterations, delay))?;
-        Ok(End::of_search(level, self.span, iterations).map_or(level, End::sentinel))
+    fn search(&self, gate: Smu, iterations: u32, delay: f64) -> Search {
+        Search::direct(gate, self.span, DRAIN, self.ithr, iterations, delay)
+    }
+
+    /// A search's gate voltage, or the sentinel of the end that it ran into.
+    fn or_sentinel(&self, level: f64, iterations: u32) -> f64 {
+        End::of_search(level, self.span, iterations).map_or(level, End::sentinel)
     }
 
     fn delay(&self) -> f64 {
         tdelay(1, Self::GATE.limit, self.span.largest())
     }
 
-    /// Turns the transistor on, and tells whether its gate is too large for a search. It would lag behind the
-    /// first steps, and send the search to the wrong half.
-    ///
-    /// The levels do not depend on the device, so that two dies can share the calls.
-    fn gate_lags(&self, session: &mut Session, device: Fet) -> Result<bool> {
-        let (gate, Span(start, stop)) = (Self::GATE, self.span);
-        let middle = (start + stop) / 2.0;
-        let gentler = (middle + if start.abs() < stop.abs() { start } else { stop }) / 2.0;
-        self.turn_on(session, device, gate)?;
-        // Ranging would give the gate more time than a search does.
-        session.run(Call::Range { quantity: Current, id: gate.id, range: gate.limit })?;
-        session.wait(self.delay())?;
-        session.is_ever_limited(gate, vec![middle, gentler, middle], self.delay() / 2.0)
-    }
-
-    fn gate_voltage(&self, session: &mut Session, niter: i32, gate_lags: bool) -> Result<f64> {
-        let iterations = niter.clamp(2, 16) as u32;
-        let level = match gate_lags {
-            true => self.search_slowly(session, iterations)?,
-            false => self.search(session, Self::GATE, iterations, self.delay())?,
-        };
-        Ok(if session.read(Self::GATE)?.at_limit { CURRENT_LIMIT } else { level })
-    }
-
-    /// The same bisection, waiting at each step for the gate to arrive.
-    fn search_slowly(&self, session: &mut Session, iterations: u32) -> Result<f64> {
-        let Span(mut before, mut past) = self.span;
-        for _ in 0..iterations {
-            let middle = (before + past) / 2.0;
-            session.slew(Self::GATE, middle)?;
-            let id = session.glance(DRAIN, Current)?;
-            let is_past = if fndtrg(self.span.0, self.span.1) { id >= self.ithr } else { id <= self.ithr };
-            *(if is_past { &mut past } else { &mut before }) = middle;
+    /// Turns the transistor on for a search. Tells whether that must be the first revision's slow one.
+    fn prepare(&self, session: &mut Session, device: Fet) -> Result<bool> {
+        self.turn_on(session, device, Self::GATE)?;
+        // The gate's current is only compared with its limit, and ranging would be slow.
+        session.run(Call::Range { quantity: Current, id: Self::GATE.id, range: Self::GATE.limit })?;
+        if session.confirms() {
+            Ok(false)
+        } else {
+            first_revision::gate_lags(session, Self::GATE, self.span, self.delay())
         }
-        let level = (before + past) / 2.0;
-        session.slew(Self::GATE, level)?;
-        Ok(End::of_search(level, self.span, iterations).map_or(level, End::sentinel))
+    }
+
+    fn gate_voltage(&self, session: &mut Session, niter: i32, is_slow: bool) -> Result<f64> {
+        let search = self.search(Self::GATE, niter.clamp(2, 16) as u32, self.delay());
+        let level = if is_slow {
+            first_revision::search_slowly(session, &search)?
+        } else {
+            session.search(&search)?
+        };
+        Ok(if session.read(Self::GATE)?.at_limit {
+            CURRENT_LIMIT
+        } else {
+            self.or_sentinel(level, search.iterations)
+        })
     }
 }
 
 pub fn vtati(tester: &mut Tester, device: Fet, crossing: Crossing, niter: i32) -> f64 {
     measure(tester, |session| {
-        let gate_lags = crossing.gate_lags(session, device)?;
-        crossing.gate_voltage(session, niter, gate_lags)
+        let is_slow = crossing.prepare(session, device)?;
+        crossing.gate_voltage(session, niter, is_slow)
     })
 }
 
 pub fn vt14(tester: &mut Tester, device: Fet, crossing: Crossing, niter: i32) -> f64 {
     measure(tester, |session| {
-        let gate_lags = crossing.gate_lags(session, device)?;
-        let at_one = crossing.gate_voltage(session, niter, gate_lags)?;
+        let is_slow = crossing.prepare(session, device)?;
+        let at_one = crossing.gate_voltage(session, niter, is_slow)?;
         if is_sentinel(at_one) {
             return Ok(at_one);
         }
         let at_four =
-            Crossing { ithr: 4.0 * crossing.ithr, ..crossing }.gate_voltage(session, niter, gate_lags)?;
+            Crossing { ithr: 4.0 * crossing.ithr, ..crossing }.gate_voltage(session, niter, is_slow)?;
         Ok(if is_sentinel(at_four) { at_four } else { square_law_threshold(at_one, at_four) })
     })
 }
@@ -140,8 +131,21 @@ impl Extrapolation {
             return Ok(Report::flagged(UNTYPED_ZERO_STEP));
         }
         self.crossing.turn_on(session, device, GATE)?;
-        let start = self.crossing.search(session, GATE, ITERATIONS, SEARCH_SECONDS)?;
-        if is_sentinel(start) {
+        let search = self.crossing.search(GATE, ITERATIONS, SEARCH_SECONDS);
+        let (start, _) = session.bisect(&search, false)?;
+        let found = self.sweep_from(session, start, ITERATIONS)?;
+        // A peak within the sweep is the device's own wherever the sweep began, so only a failure is in doubt.
+        if found.flag == 0 || !session.confirms() {
+            return Ok(found);
+        }
+        match session.confirm_search(&search, start)? {
+            settled if settled == start => Ok(found),
+            settled => self.sweep_from(session, settled, ITERATIONS),
+        }
+    }
+
+    fn sweep_from(&self, session: &mut Session, start: f64, iterations: u32) -> Result<Report<1>> {
+        if is_sentinel(self.crossing.or_sentinel(start, iterations)) {
             return Ok(Report::flagged(SEARCH_FAILED));
         }
         let points = count(self.count).clamp(WINDOW, 101);
@@ -173,16 +177,48 @@ pub fn vtext(tester: &mut Tester, device: Fet, letter: u8, plan: Extrapolation) 
         if start.flag == OUT_OF_PASSES {
             return Ok(Report::flagged(SEARCH_FAILED));
         }
-        let mut finder = PeakFinder::new(start.value, step);
-        for index in 0..(count(plan.count) + 1).clamp(WINDOW, MOST_POINTS) {
-            session.force(GATE, start.value + index as f64 * step)?;
+        let points = (count(plan.count) + 1).clamp(WINDOW, MOST_POINTS);
+        let floor = noise(DRAIN, ithr.abs());
+        let (tangent, last) = climb(start.value, step, points, |level| {
+            session.force(GATE, level)?;
             session.wait(STEP_SECONDS)?;
-            if session.read(DRAIN)?.valid().is_none_or(|amps| finder.push(amps)) {
-                break;
-            }
+            session.read(DRAIN)
+        })?;
+        let lags = match last.filter(|_| session.confirms()) {
+            Some((level, reading)) => was_early(reading, session.read_again(GATE, level, DRAIN)?, floor),
+            None => false,
+        };
+        if !lags {
+            return Ok(extrapolated(tangent, bias.vds));
         }
-        Ok(extrapolated(finder.steepest(), bias.vds))
+        session.prepare_to_watch(GATE)?;
+        let (tangent, _) =
+            climb(start.value, step, points, |level| session.read_settled(GATE, level, DRAIN, floor))?;
+        Ok(extrapolated(tangent, bias.vds))
     })
+}
+
+/// A gate voltage, and the drain current there.
+type Point = (f64, Reading);
+
+/// Steps the gate until the slope of the current that `read` gives has peaked. Gives the steepest tangent, and
+/// the last level and reading below the limit.
+fn climb(
+    start: f64,
+    step: f64,
+    points: usize,
+    mut read: impl FnMut(f64) -> Result<Reading>,
+) -> Result<(Option<Tangent>, Option<Point>)> {
+    let (mut finder, mut last) = (PeakFinder::new(start, step), None);
+    for level in (0..points).map(|index| start + index as f64 * step) {
+        let reading = read(level)?;
+        let Some(amps) = reading.valid() else { break };
+        last = Some((level, reading));
+        if finder.push(amps) {
+            break;
+        }
+    }
+    Ok((finder.steepest(), last))
 }
 
 pub fn vtext2(tester: &mut Tester, device: Fet, letter: u8, mut plan: Extrapolation) -> Report<1> {

@@ -1,0 +1,220 @@
+//! Confirms that a search or a sweep was not too quick for the device, and repeats it slowly if it was.
+//!
+//! The waits that the manual gives allow for 100 pF. A power MOSFET's gate takes a hundred times that, and a
+//! search that runs ahead of it ends on a plausible but wrong level. On a device that keeps up, the check
+//! makes calls that do not depend on the readings, so that two dies can share them.
+
+use lpt_instrument::Quantity::{self, Current, Voltage};
+use lpt_instrument::special::NOT_MEASURED;
+use lpt_tester::{Call, Revision};
+
+use crate::Span;
+use crate::maths::steps::{LONGEST_WAIT, linear};
+use crate::report::{Fault, Result};
+use crate::session::{LEAST_AMPS, Reading, STEP_SECONDS, Search, Session, Smu};
+
+/// The first wait for a device that has proved slow. Each further one is as long as all before it.
+const FIRST_WAIT: f64 = 5e-3;
+/// A reading that changes by less than this share while the time doubles is steady.
+const STEADY_SHARE: f64 = 5e-4;
+/// A reading that differs by more than this share from the settled one was taken too early.
+const EARLY_SHARE: f64 = 5e-4;
+/// What the noise of a source's own readings may be: in volts, and as a share of the range for a current.
+const NOISE_VOLTS: f64 = 2e-4;
+const NOISE_SHARE: f64 = 1e-3;
+/// The lowest range on which a source's current is watched, since lower ones are slow.
+const WATCH_AMPS: f64 = 1e-6;
+
+/// A scale on which a transistor's current is nearly straight against its input, both below and above threshold.
+fn straightened(value: f64, target: f64) -> f64 {
+    (100.0 * value / target.abs().max(LEAST_AMPS)).asinh()
+}
+
+/// Whether a search's result must be within its resolution of the target. `readings` are the search's own, and
+/// `settled` is one at its result. Each step was half the one before, so each gives the change over the last.
+fn is_on_target(readings: &[f64], settled: f64, target: f64) -> bool {
+    /// Allows for the curve's bending over those steps.
+    const MARGIN: f64 = 1.5;
+    let mut latest: Vec<_> =
+        readings.iter().rev().take(3).map(|&value| straightened(value, target)).collect();
+    latest.insert(0, straightened(settled, target));
+    let changes =
+        latest.windows(2).zip([1.0, 0.5, 0.25]).map(|(pair, share)| share * (pair[0] - pair[1]).abs());
+    let resolution = changes.reduce(f64::min).unwrap_or(0.0);
+    (latest[0] - straightened(target, target)).abs() <= MARGIN * resolution + STEADY_SHARE
+}
+
+/// Whether `reading` was taken before the device had reached `settled`. Less than `floor` is noise.
+pub(crate) fn was_early(reading: Reading, settled: Reading, floor: f64) -> bool {
+    match (reading.valid(), settled.valid()) {
+        (Some(early), Some(late)) => (early - late).abs() > EARLY_SHARE * late.abs() + floor,
+        (early, late) => early.is_some() != late.is_some(),
+    }
+}
+
+/// What is too small a change to tell from noise, among readings of `sensor` up to `largest`.
+pub(crate) fn noise(sensor: Smu, largest: f64) -> f64 {
+    match sensor.forces {
+        Voltage => 1e-5 * largest + LEAST_AMPS,
+        Current => NOISE_VOLTS,
+    }
+}
+
+impl Session<'_> {
+    /// False in the replay of a trace whose routines confirmed nothing.
+    pub(crate) fn confirms(&self) -> bool {
+        self.0.revision() >= Revision::SECOND
+    }
+
+    /// Keeps a source's current off the slow ranges while it is watched.
+    pub(crate) fn prepare_to_watch(&mut self, source: Smu) -> Result<()> {
+        if source.forces == Voltage {
+            self.run(Call::Setauto { id: source.id })?;
+            self.run(Call::LowRange {
+                quantity: Current,
+                id: source.id,
+                range: WATCH_AMPS.min(source.limit),
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Forces a level, and reads `sensor` once both it and the source have stopped changing. A sensor may show
+    /// nothing while a gate is still charging, and on a Miller plateau only the drain's voltage moves. A change of less than `floor` in the sensor does not count.
+    pub(crate) fn read_settled(
+        &mut self,
+        source: Smu,
+        level: f64,
+        sensor: Smu,
+        floor: f64,
+    ) -> Result<Reading> {
+        self.force(source, level)?;
+        let watched =
+            [(source, Voltage), (source, Current), (sensor, sensor.forces.other()), (sensor, sensor.forces)];
+        let is_steady = |index: usize, quantity: Quantity, before: f64, now: f64| {
+            let floor = match (index, quantity) {
+                (2, _) => floor,
+                (_, Voltage) => NOISE_VOLTS,
+                (_, Current) => NOISE_SHARE * WATCH_AMPS,
+            };
+            (now - before).abs() <= STEADY_SHARE * now.abs() + floor
+        };
+        let (mut earlier, mut wait) = ([f64::NAN; 4], FIRST_WAIT);
+        // Counted, not read from the clock, so that a replay makes the same calls.
+        let mut waited = 0.0;
+        while waited <= LONGEST_WAIT {
+            self.wait(wait)?;
+            let mut is_settled = true;
+            for (index, (smu, quantity)) in watched.into_iter().enumerate() {
+                let now = self.glance(smu, quantity)?;
+                is_settled &= is_steady(index, quantity, std::mem::replace(&mut earlier[index], now), now);
+            }
+            if is_settled {
+                return self.read(sensor);
+            }
+            waited += wait;
+            wait = waited;
+        }
+        log::warn!("the device is still settling after {waited:.0} s, so there is no result");
+        Err(Fault::Special(NOT_MEASURED))
+    }
+
+    /// Reads `sensor` at a level that has been read before, after a longer wait.
+    pub(crate) fn read_again(&mut self, source: Smu, level: f64, sensor: Smu) -> Result<Reading> {
+        self.force(source, level)?;
+        self.wait(FIRST_WAIT)?;
+        self.read(sensor)
+    }
+
+    /// A search whose result has been confirmed on the settled device. Leaves that level on.
+    pub(crate) fn search(&mut self, search: &Search) -> Result<f64> {
+        if !self.confirms() {
+            return self.bisect(search, false).map(|(level, _)| level);
+        }
+        let (level, readings) = self.bisect(search, true)?;
+        self.wait(2.0 * search.delay)?;
+        let settled = self.glance(search.sensor, search.sensor.forces.other())?;
+        if is_on_target(&readings, settled, search.target) {
+            return Ok(level);
+        }
+        self.confirm_search(search, level)
+    }
+
+    /// Keeps `level` if the settled device crosses the target within the search's resolution of it, or does not
+    /// cross before the end that it lies on. Otherwise searches again, waiting at each step.
+    pub(crate) fn confirm_search(&mut self, search: &Search, mut level: f64) -> Result<f64> {
+        let Span(start, stop) = search.span;
+        let resolution = (stop - start) / f64::from(search.iterations + 1).exp2();
+        let is_end = |level: f64| (level - start).abs().min((level - stop).abs()) < 0.5 * resolution.abs();
+        self.prepare_to_watch(search.source)?;
+        let mut is_bracketed = true;
+        for (side, should_be_past) in [(level - resolution, false), (level + resolution, true)] {
+            is_bracketed = is_bracketed && (is_end(side) || self.is_past(search, side)? == should_be_past);
+        }
+        if !is_bracketed {
+            let (mut before, mut past) = (start, stop);
+            for _ in 0..search.iterations {
+                let middle = (before + past) / 2.0;
+                *(if self.is_past(search, middle)? { &mut past } else { &mut before }) = middle;
+            }
+            level = (before + past) / 2.0;
+        }
+        self.is_past(search, level).map(|_| level)
+    }
+
+    /// Whether, at `level`, the settled device is on the side of the target that the span's stop is on.
+    fn is_past(&mut self, search: &Search, level: f64) -> Result<bool> {
+        let floor = STEADY_SHARE * search.target.abs() + noise(search.sensor, 0.0);
+        let reading = self.read_settled(search.source, level, search.sensor, floor)?;
+        Ok((reading.value >= search.target) == search.rises)
+    }
+
+    /// Brings the source to a sweep's first level, which may be a far larger step than the others.
+    pub(crate) fn approach_sweep(&mut self, source: Smu, start: f64) -> Result<()> {
+        self.force(source, start)?;
+        self.wait(STEP_SECONDS)?;
+        if self.was_limited(source)? { self.slew(source, start) } else { Ok(()) }
+    }
+
+    /// Reads one point of a finished sweep again. If the device had not settled there, replaces all of `columns`
+    /// with settled readings.
+    pub(crate) fn confirm_sweep(
+        &mut self,
+        source: Smu,
+        span: Span,
+        sensors: &[Smu],
+        columns: &mut [Vec<Reading>],
+    ) -> Result<()> {
+        let (sensor, swept) = (sensors[0], &columns[0]);
+        let levels: Vec<_> = linear(span, swept.len()).collect();
+        let Some(last) = swept.len().checked_sub(1) else { return Ok(()) };
+        let largest =
+            swept.iter().filter_map(|reading| reading.valid()).fold(0.0, |most, value| value.abs().max(most));
+        let floor = noise(sensor, largest);
+
+        // A lag shows where the curve is steep. The last point needs no new level, so it serves if it can.
+        let rise = |at: usize| {
+            swept[at].valid().zip(swept[at - 1].valid()).map_or(0.0, |(to, from)| (to - from).abs())
+        };
+        let steepest = (1..=last).max_by(|&a, &b| rise(a).total_cmp(&rise(b))).unwrap_or(last);
+        let checked = if last > 0 && rise(last) < 0.1 * rise(steepest) { steepest } else { last };
+        if checked != last {
+            self.force(source, levels[checked])?;
+        }
+        self.wait(FIRST_WAIT)?;
+        let is_charging = self.was_limited(source)? && source.id != sensor.id;
+        if !was_early(swept[checked], self.read(sensor)?, floor) && !is_charging {
+            return Ok(());
+        }
+        if sensors.iter().all(|sensor| sensor.id != source.id) {
+            self.prepare_to_watch(source)?;
+        }
+        for (at, &level) in levels.iter().enumerate() {
+            columns[0][at] = self.read_settled(source, level, sensor, floor)?;
+            for (column, &other) in columns.iter_mut().zip(sensors).skip(1) {
+                column[at] = self.read(other)?;
+            }
+        }
+        Ok(())
+    }
+}
