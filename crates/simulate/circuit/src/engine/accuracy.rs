@@ -1,4 +1,4 @@
-//! Estimates a step's error, and chooses the length and the order of the next.
+//! Estimates a step's local truncation error, and chooses the length and the order of the next.
 
 use super::history::MAX_ORDER;
 use super::island::Island;
@@ -9,15 +9,26 @@ use super::system::{ROUNDING, System};
 const MOTION_TOLERANCE: f64 = 7e-4;
 /// The error that a step may add to a mean, as a share of it.
 const MEAN_TOLERANCE: f64 = 3e-5;
-/// How much of `Equations::doubt` counts as error. It holds a capacitance to about 5 % of change a step.
-const DOUBT_SHARE: f64 = 0.02;
+/// How much of `Equations::charge_error` counts as error. It holds a capacitance to about 5 % of change a step.
+const CHARGE_ERROR_SHARE: f64 = 0.02;
 /// An error is discounted by its fading over three of this many parts of the time left.
 const HORIZONS: f64 = 30.0;
 /// How fast steps may grow at each order without upsetting it.
 const MAX_GROWTH: [f64; MAX_ORDER] = [10.0, 2.0, 1.6];
+/// The next step aims below the one that would just meet the tolerance, and more so after a rejection.
+const SAFETY: f64 = 0.85;
+const SAFETY_AFTER_REJECTION: f64 = 0.8;
+/// The error that is always allowed, as a share of an unknown's scale, and the same within `TAIL_STEPS` steps of
+/// the interval's end.
+const ERROR_FLOOR: f64 = 1e-5;
+const TAIL_ERROR_FLOOR: f64 = 1e-8;
+const TAIL_STEPS: f64 = 300.0;
+/// A port's mean is held as tightly as if it were at least this.
+const LEAST_MEAN_VOLTS: f64 = 1e-2;
+const LEAST_MEAN_AMPS: f64 = 1e-11;
 
 impl Island {
-    pub fn control_error(&mut self, run: &Run, step: f64, rate: f64, has_changed_stair: bool) -> Verdict {
+    pub fn control_error(&mut self, run: &Run, step: f64, rate: f64, has_changed_region: bool) -> Verdict {
         let order = self.stepper.order;
         let horizon = run.left / HORIZONS;
         let is_calm = self.is_flat
@@ -40,18 +51,19 @@ impl Island {
             if step <= SHORTEST_STEP {
                 return Verdict::Restart;
             }
-            self.stepper.next_step = step * (0.8 * excess.powf(-1.0 / order as f64)).max(0.1);
+            self.stepper.next_step =
+                step * (SAFETY_AFTER_REJECTION * excess.powf(-1.0 / order as f64)).max(0.1);
             self.stepper.was_rejected = true;
             if excess > 10.0 {
                 self.stepper.order = (order - 1).max(1);
             }
             return Verdict::Retry;
         }
-        if has_changed_stair {
+        if has_changed_region {
             return Verdict::Restart;
         }
         let growth = |excess: f64, order: usize| {
-            (0.85 * excess.powf(-1.0 / (order + 1) as f64)).min(MAX_GROWTH[order - 1])
+            (SAFETY * excess.powf(-1.0 / (order + 1) as f64)).min(MAX_GROWTH[order - 1])
         };
         // Growing straight back into a step that has just failed would keep a better order from being tried.
         let most = if std::mem::take(&mut self.stepper.was_rejected) { 1.2 } else { f64::INFINITY };
@@ -82,8 +94,8 @@ impl Island {
         let Self { system, stepper, .. } = self;
         let (size, first_voltage) = (system.pattern.size, system.pattern.first_voltage);
         self.trail.combine(&stepper.times.error(step, order), 0, &mut stepper.error);
-        for (error, doubt) in stepper.error.iter_mut().zip(&system.equations.doubt) {
-            *error += DOUBT_SHARE * rate * doubt;
+        for (error, charge_error) in stepper.error.iter_mut().zip(&system.equations.charge_error) {
+            *error += CHARGE_ERROR_SHARE * rate * charge_error;
         }
         // Passing the error through the circuit discounts it wherever it would die out within the step.
         system.linear.respond(&system.pattern, &stepper.error, &mut system.answer);
@@ -99,7 +111,7 @@ impl Island {
         }
 
         // Near the end of the interval even a faint tail matters, since it may be what is measured.
-        let floor = if run.left > 300.0 * step { 1e-5 } else { 1e-8 };
+        let floor = if run.left > TAIL_STEPS * step { ERROR_FLOOR } else { TAIL_ERROR_FLOOR };
         let liveliest = (first_voltage..size).fold(0.0, |most, at| system.motion(at).max(most));
         // Rounding in a large charge looks like an error that shorter steps only make worse.
         let stray_charge = ROUNDING
@@ -128,9 +140,10 @@ impl Island {
         }
         if !stepper.holds_jump && self.wants_mean {
             for (index, port) in system.ports.iter().enumerate() {
-                for (at, reading, floor) in
-                    [(2 * index, system.volts(index), 1e-2), (2 * index + 1, port.amps, 1e-11)]
-                {
+                for (at, reading, floor) in [
+                    (2 * index, system.volts(index), LEAST_MEAN_VOLTS),
+                    (2 * index + 1, port.amps, LEAST_MEAN_AMPS),
+                ] {
                     let allowed = MEAN_TOLERANCE
                         * ((reading.abs() + floor) * run.span + 3.0 * self.tally.sums[at].abs());
                     excess = excess.max((stepper.error[size + at] / rate).abs() / (allowed + stray_charge));

@@ -23,6 +23,12 @@ const LAST_LOOK: usize = 70_000;
 /// A voltage or an inductor's current below these is forgotten when its island is disconnected.
 const DISCHARGED: [f64; 2] = [1e-9, 1e-15];
 
+/// The shares of a wait, and of an aperture, that pass as an instant.
+const INSTANT_OF_WAIT: f64 = 5e-3;
+const INSTANT_OF_APERTURE: f64 = 1e-3;
+/// An inductor is taken to lose at least this many ohms, so that it rings for at most L / R.
+const LOSS_OHMS: f64 = 1.0;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Target {
     Port(usize),
@@ -173,7 +179,7 @@ impl Island {
     #[inline]
     pub fn set_drive(&mut self, port: usize, drive: &Drive, pattern: Option<&Arc<Waveform>>, since: Ticks) {
         self.system.ports[port].set(drive);
-        self.system.accepted.ports[port].0 = self.system.ports[port].stair;
+        self.system.accepted.ports[port].0 = self.system.ports[port].region;
         (self.is_changed, self.is_arriving) = (true, false);
         if !self.timed.is_empty() {
             self.timed.retain(|timed| timed.target != Target::Port(port));
@@ -283,14 +289,14 @@ impl Island {
     /// Whether an inductor with an ohm of loss could ring for a noticeable part of an interval.
     #[inline]
     pub fn may_ring(&self, span: f64) -> bool {
-        self.leads.largest_henries(self.system.equations.shorts_leads) > 5e-3 * span
+        self.leads.largest_henries(self.system.equations.shorts_leads) / LOSS_OHMS > INSTANT_OF_WAIT * span
     }
 
     /// How much of an interval may pass as an instant, in which a jump or a corner is not resolved.
     #[inline]
     pub fn instant(&self, span: f64) -> f64 {
         let is_rough = !self.wants_mean && self.timed.is_empty() && !self.may_ring(span);
-        span * if is_rough { 5e-3 } else { 1e-3 }
+        span * if is_rough { INSTANT_OF_WAIT } else { INSTANT_OF_APERTURE }
     }
 
     /// Looks up the piece that each source is on.

@@ -30,8 +30,8 @@ struct Blueprint {
     ports: Vec<(usize, usize, usize)>,
 }
 
-/// An island that some layout has, built when it is first needed.
-pub(super) struct Site {
+/// A connected part of the circuit that some layout has. Its island is built when it is first needed.
+pub(super) struct Partition {
     blueprint: Blueprint,
     pub island: Option<Box<Island>>,
     /// The values of its passives when it was woken, and the load whose elements it has.
@@ -42,7 +42,7 @@ pub(super) struct Site {
 
 /// An island's part in one wiring.
 pub(super) struct Member {
-    pub site: usize,
+    pub partition: usize,
     /// Indices into the wiring's passives.
     passives: Vec<usize>,
 }
@@ -82,9 +82,9 @@ impl Hasher for QuickHasher {
 }
 
 #[derive(Default)]
-pub(super) struct Atlas {
+pub(super) struct LayoutCache {
     pub layouts: Vec<Layout>,
-    pub sites: Vec<Site>,
+    pub partitions: Vec<Partition>,
     by_wiring: HashMap<Vec<u64>, usize, BuildHasherDefault<QuickHasher>>,
     by_blueprint: HashMap<Blueprint, usize, BuildHasherDefault<QuickHasher>>,
     key: Vec<u64>,
@@ -110,7 +110,7 @@ fn model(passive: Passive) -> Model {
 /// The currents of the wiring's inductors, by their ends and their rank among those in parallel.
 pub(super) type Coils = HashMap<(usize, usize, usize), usize>;
 
-impl Atlas {
+impl LayoutCache {
     pub fn is_full(&self) -> bool {
         self.layouts.len() >= MAX_LAYOUTS || self.cells >= MAX_CELLS
     }
@@ -146,13 +146,13 @@ impl Atlas {
         let mut passives: Vec<_> = wiring.passives.iter().map(|&(a, b, _)| ends(a, b).to_vec()).collect();
         for (index, &(a, b, passive)) in wiring.passives.iter().enumerate() {
             if let Passive::Inductor(_) = passive {
-                let is_twin = |other: &&(Node, Node, Passive)| {
+                let is_parallel = |other: &&(Node, Node, Passive)| {
                     (other.0, other.1, kind(other.2)) == (a, b, kind(passive))
                 };
                 let key = (
                     passives[index][0],
                     passives[index][1],
-                    wiring.passives[..index].iter().filter(is_twin).count(),
+                    wiring.passives[..index].iter().filter(is_parallel).count(),
                 );
                 passives[index].push(*coils.entry(key).or_insert_with(|| circuit.unknown(true)));
             }
@@ -220,28 +220,28 @@ impl Atlas {
         );
         layout.members = drafts
             .into_iter()
-            .map(|(blueprint, passives)| Member { site: self.site(blueprint), passives })
+            .map(|(blueprint, passives)| Member { partition: self.partition(blueprint), passives })
             .collect();
         layout
     }
 
-    fn site(&mut self, blueprint: Blueprint) -> usize {
+    fn partition(&mut self, blueprint: Blueprint) -> usize {
         *self.by_blueprint.entry(blueprint).or_insert_with_key(|blueprint| {
             self.cells += 30 + 10 * blueprint.nets.len() + 2 * blueprint.elements.len();
             let blueprint = blueprint.clone();
-            self.sites.push(Site {
+            self.partitions.push(Partition {
                 blueprint,
                 island: None,
                 values: Vec::new(),
                 generation: 0,
                 is_awake: false,
             });
-            self.sites.len() - 1
+            self.partitions.len() - 1
         })
     }
 
     /// The member's island, with the values that the wiring and load number `generation` give it.
-    pub fn furnish(
+    pub fn instantiate(
         &mut self,
         (layout, member): (usize, usize),
         wiring: &Wiring,
@@ -249,7 +249,8 @@ impl Atlas {
         generation: u64,
     ) -> Result<&mut Island, SolveError> {
         let member = &self.layouts[layout].members[member];
-        let Site { blueprint, island, values, generation: furnished, .. } = &mut self.sites[member.site];
+        let Partition { blueprint, island, values, generation: instantiated, .. } =
+            &mut self.partitions[member.partition];
         values.clear();
         values.extend(member.passives.iter().map(|&index| wiring.passives[index].2));
         let island = match island {
@@ -262,7 +263,7 @@ impl Atlas {
             }
         };
         let (elements, passives) = island.system.parts.split_at_mut(blueprint.elements.len());
-        if std::mem::replace(furnished, generation) != generation {
+        if std::mem::replace(instantiated, generation) != generation {
             for (part, &index) in elements.iter_mut().zip(&blueprint.elements) {
                 part.model = circuit.elements[index].model.clone();
             }
@@ -272,10 +273,10 @@ impl Atlas {
     }
 }
 
-impl Site {
+impl Partition {
     /// Whether the island, as it was woken, is also this member of another wiring.
     pub fn continues_as(&self, index: usize, member: &Member, wiring: &Wiring) -> bool {
-        member.site == index && member.passives.iter().map(|&at| &wiring.passives[at].2).eq(&self.values)
+        member.partition == index && member.passives.iter().map(|&at| &wiring.passives[at].2).eq(&self.values)
     }
 
     pub fn first_unknown(&self) -> Option<usize> {

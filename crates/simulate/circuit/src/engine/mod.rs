@@ -1,4 +1,16 @@
 //! The solver: keeps the dies, the wiring and the drives, and hands each connected piece to an island.
+//!
+//! | Part | Method |
+//! |---|---|
+//! | `system` | Modified nodal analysis, by damped Newton iteration, then by pseudo-transient continuation |
+//! | `terminal` | Compliance as a linear complementarity problem, by Murty's least-index rule |
+//! | `linear`, `lu` | Sparse LU with threshold pivoting, and diagonals from row sums (Grassmann, Taksar and Heyman) |
+//! | `history`, `step`, `accuracy` | Backward differentiation of variable step and order, under local truncation error control |
+//! | `shortcut` | One evaluation, or one backward Euler step, for a circuit that is quick beside the interval |
+//! | `leads`, `ambient` | Package inductance as quasi-static; thermal networks from their operating point |
+//! | `stability`, `spectrum` | Routh and Hurwitz for two states; otherwise power iteration of the theta method |
+//! | `cycles`, `envelope`, `sensitivity` | Envelope following, with the monodromy matrix of one period |
+//! | `layout`, `groups` | Connected components, by union-find, cached for each wiring |
 
 mod accuracy;
 mod ambient;
@@ -32,7 +44,7 @@ use crate::{
     Device, Drive, Passive, Pattern, PortState, PulseTrain, SolveError, Solver, SolverKind, Wiring, ngspice,
 };
 use island::Island;
-use layout::{Atlas, Coils, Home};
+use layout::{Coils, Home, LayoutCache};
 
 const MAX_PORTS: usize = 4096;
 /// How long an advance of no time lets a change act.
@@ -47,8 +59,8 @@ struct Outlet {
     /// The drive as of the last advance, and when that was set.
     applied: (Drive, Ticks),
     is_pending: bool,
-    /// The site of the island that it is wired to, and its number among that island's ports.
-    seat: Option<(usize, usize)>,
+    /// The partition of the island that it is wired to, and its number among that island's ports.
+    connection: Option<(usize, usize)>,
 }
 
 #[derive(Default)]
@@ -59,10 +71,10 @@ pub(crate) struct Engine {
     die_unknowns: usize,
     generation: u64,
     coils: Coils,
-    atlas: Atlas,
+    cache: LayoutCache,
     wiring: Wiring,
     is_rewired: bool,
-    /// The sites whose islands hold the present state; first those with ports.
+    /// The partitions whose islands hold the present state; first those with ports.
     awake: Vec<usize>,
     ported: usize,
     /// The state of everything else, and the unknowns at which it is not zero.
@@ -105,13 +117,13 @@ impl Engine {
     }
 
     #[inline]
-    fn island(&self, site: usize) -> &Island {
-        self.atlas.sites[site].island.as_ref().expect("an awake site has an island")
+    fn island(&self, partition: usize) -> &Island {
+        self.cache.partitions[partition].island.as_ref().expect("an awake partition has an island")
     }
 
     #[inline]
-    fn island_mut(&mut self, site: usize) -> &mut Island {
-        self.atlas.sites[site].island.as_mut().expect("an awake site has an island")
+    fn island_mut(&mut self, partition: usize) -> &mut Island {
+        self.cache.partitions[partition].island.as_mut().expect("an awake partition has an island")
     }
 
     /// Whether what was worked out for the present dies holds for these too.
@@ -133,9 +145,10 @@ impl Engine {
     }
 
     /// Brings an island up to date, since one without ports is left alone until now, and takes its state.
-    fn retire(&mut self, site: usize) -> Result<(), SolveError> {
-        self.atlas.sites[site].is_awake = false;
-        let island = self.atlas.sites[site].island.as_mut().expect("an awake site has an island");
+    fn retire(&mut self, partition: usize) -> Result<(), SolveError> {
+        self.cache.partitions[partition].is_awake = false;
+        let island =
+            self.cache.partitions[partition].island.as_mut().expect("an awake partition has an island");
         let is_behind = island.clock < self.now && island.stores_energy;
         let outcome = if is_behind {
             island.advance(seconds(self.now - island.clock), self.now, false)
@@ -148,25 +161,25 @@ impl Engine {
 
     /// Retires the islands that the new wiring changes, and wakes those that take their place.
     fn rewire(&mut self) -> Result<(), SolveError> {
-        self.outlets.iter_mut().for_each(|outlet| outlet.seat = None);
+        self.outlets.iter_mut().for_each(|outlet| outlet.connection = None);
         self.ported = 0;
-        if self.atlas.is_full() {
-            while let Some(site) = self.awake.pop() {
-                self.retire(site)?;
+        if self.cache.is_full() {
+            while let Some(partition) = self.awake.pop() {
+                self.retire(partition)?;
             }
-            self.atlas = Atlas::default();
+            self.cache = LayoutCache::default();
         }
-        let layout = self.atlas.layout(&self.wiring, &mut self.circuit, &mut self.coils);
+        let layout = self.cache.layout(&self.wiring, &mut self.circuit, &mut self.coils);
         if self.scratch.size != self.circuit.is_branch.len() {
             self.scratch = Equations::vectors(self.circuit.is_branch.len());
             self.state.resize(self.scratch.size, 0.0);
         }
         for at in (0..self.awake.len()).rev() {
-            let (index, layout) = (self.awake[at], &self.atlas.layouts[layout]);
-            let site = &self.atlas.sites[index];
-            let continues = match site.first_unknown().and_then(|unknown| layout.homes.get(unknown)) {
+            let (index, layout) = (self.awake[at], &self.cache.layouts[layout]);
+            let partition = &self.cache.partitions[index];
+            let continues = match partition.first_unknown().and_then(|unknown| layout.homes.get(unknown)) {
                 Some(&Home::Member(member)) => {
-                    site.continues_as(index, &layout.members[member], &self.wiring)
+                    partition.continues_as(index, &layout.members[member], &self.wiring)
                 }
                 _ => false,
             };
@@ -176,26 +189,29 @@ impl Engine {
             }
         }
 
-        for at in 0..self.atlas.layouts[layout].active.len() {
-            self.wake(layout, self.atlas.layouts[layout].active[at])?;
+        for at in 0..self.cache.layouts[layout].active.len() {
+            self.wake(layout, self.cache.layouts[layout].active[at])?;
         }
         for at in 0..self.charged.len() {
-            if let Some(&Home::Member(member)) = self.atlas.layouts[layout].homes.get(self.charged[at]) {
+            if let Some(&Home::Member(member)) = self.cache.layouts[layout].homes.get(self.charged[at]) {
                 self.wake(layout, member)?;
             }
         }
         // Only now, since a capacitor's charge depends on where its grounded plate was before.
         self.charged.drain(..).for_each(|unknown| self.state[unknown] = 0.0);
 
-        let layout = &self.atlas.layouts[layout];
+        let layout = &self.cache.layouts[layout];
         for (rank, &member) in layout.active[..layout.ported].iter().enumerate() {
-            let site = layout.members[member].site;
-            let at = self.awake.iter().position(|&awake| awake == site).expect("woken above");
+            let partition = layout.members[member].partition;
+            let at = self.awake.iter().position(|&awake| awake == partition).expect("woken above");
             self.awake.swap(rank, at);
-            for (index, port) in
-                self.atlas.sites[site].island.iter().flat_map(|island| &island.system.ports).enumerate()
+            for (index, port) in self.cache.partitions[partition]
+                .island
+                .iter()
+                .flat_map(|island| &island.system.ports)
+                .enumerate()
             {
-                self.outlets[port.id].seat = Some((site, index));
+                self.outlets[port.id].connection = Some((partition, index));
             }
         }
         (self.ported, self.is_rewired) = (layout.ported, false);
@@ -203,18 +219,19 @@ impl Engine {
     }
 
     fn wake(&mut self, layout: usize, member: usize) -> Result<(), SolveError> {
-        let site = self.atlas.layouts[layout].members[member].site;
-        if self.atlas.sites[site].is_awake {
+        let partition = self.cache.layouts[layout].members[member].partition;
+        if self.cache.partitions[partition].is_awake {
             return Ok(());
         }
-        let island = self.atlas.furnish((layout, member), &self.wiring, &self.circuit, self.generation)?;
+        let island =
+            self.cache.instantiate((layout, member), &self.wiring, &self.circuit, self.generation)?;
         island.wake(&self.state, &mut self.scratch, self.loaded, self.now)?;
         for index in 0..island.system.ports.len() {
             let outlet = &self.outlets[island.system.ports[index].id];
             island.set_drive(index, &outlet.drive, outlet.pattern.as_ref(), outlet.since);
         }
-        self.atlas.sites[site].is_awake = true;
-        self.awake.push(site);
+        self.cache.partitions[partition].is_awake = true;
+        self.awake.push(partition);
         Ok(())
     }
 
@@ -234,8 +251,9 @@ impl Engine {
         while let Some(port) = self.pending.pop() {
             let outlet = &mut self.outlets[port];
             (outlet.applied, outlet.is_pending) = ((outlet.drive, outlet.since), false);
-            if let Some((site, index)) = outlet.seat {
-                let island = self.atlas.sites[site].island.as_mut().expect("a seat is on an island");
+            if let Some((partition, index)) = outlet.connection {
+                let island =
+                    self.cache.partitions[partition].island.as_mut().expect("a connection is on an island");
                 island.set_drive(index, &outlet.drive, outlet.pattern.as_ref(), outlet.since);
             }
         }
@@ -269,7 +287,9 @@ impl Engine {
     #[inline]
     fn read(&self, port: usize, from: Ticks, wired: fn(&Island, usize) -> PortState) -> PortState {
         match self.outlets.get(port) {
-            Some(&Outlet { seat: Some((site, index)), .. }) => wired(self.island(site), index),
+            Some(&Outlet { connection: Some((partition, index)), .. }) => {
+                wired(self.island(partition), index)
+            }
             Some(Outlet { pattern: Some(waveform), since, .. }) => {
                 let volts = terminal::mean_level(waveform, (from - since).max(0), self.now - since);
                 PortState { volts, ..PortState::default() }
@@ -306,14 +326,14 @@ impl Solver for Engine {
         circuit.initial.extend(at_ambient.into_iter().map(|(unknown, value)| ((unknown, 0), value)));
         if self.has_shape_of(&circuit) {
             (self.circuit.elements, self.circuit.initial) = (circuit.elements, circuit.initial);
-            self.awake.drain(..).for_each(|site| self.atlas.sites[site].is_awake = false);
+            self.awake.drain(..).for_each(|partition| self.cache.partitions[partition].is_awake = false);
         } else {
             // Whatever ngspice will refuse, it had better refuse before anything is measured.
             for device in circuit.foreign() {
                 device.check()?;
             }
             (self.die_unknowns, self.circuit) = (circuit.is_branch.len(), circuit);
-            (self.atlas, self.coils, self.awake) = Default::default();
+            (self.cache, self.coils, self.awake) = Default::default();
         }
         self.state.clear();
         self.state.resize(self.circuit.is_branch.len(), 0.0);
@@ -326,7 +346,7 @@ impl Solver for Engine {
                 self.charged.push(unknown);
             }
         }
-        self.outlets.iter_mut().for_each(|outlet| outlet.seat = None);
+        self.outlets.iter_mut().for_each(|outlet| outlet.connection = None);
         (self.loaded, self.is_rewired, self.ported) = (self.now, true, 0);
         self.generation += 1;
         Ok(())
@@ -399,13 +419,13 @@ impl Solver for Engine {
 
     fn settled(&self) -> bool {
         let is_pulsing = |outlet: &Outlet| match outlet.applied {
-            (Drive::Pulse(train), since) if outlet.seat.is_none() => {
+            (Drive::Pulse(train), since) if outlet.connection.is_none() => {
                 let lasts = train.count.map_or(f64::INFINITY, |count| count as f64 * train.period);
                 train.count != Some(0) && seconds(self.now - since) < train.delay + lasts
             }
             _ => false,
         };
-        self.awake[..self.ported].iter().all(|&site| self.island(site).is_settled())
+        self.awake[..self.ported].iter().all(|&partition| self.island(partition).is_settled())
             && !self.outlets.iter().any(is_pulsing)
     }
 
@@ -419,14 +439,14 @@ impl Solver for Engine {
         }
         if self.is_rewired
             || !self.pending.is_empty()
-            || self.awake[..self.ported].iter().any(|&site| self.island(site).is_changed)
+            || self.awake[..self.ported].iter().any(|&partition| self.island(partition).is_changed)
         {
             self.advance(0.0)?;
         }
-        let seat = |port: usize| self.outlets.get(port).and_then(|outlet| outlet.seat);
-        match seat(high).zip(seat(low)) {
-            Some(((site, excited), (other, sensed))) if site == other => {
-                let amps = self.island_mut(site).system.small_signal(excited, sensed, hertz)?;
+        let connection = |port: usize| self.outlets.get(port).and_then(|outlet| outlet.connection);
+        match connection(high).zip(connection(low)) {
+            Some(((partition, excited), (other, sensed))) if partition == other => {
+                let amps = self.island_mut(partition).system.small_signal(excited, sensed, hertz)?;
                 Ok(if high == low { amps } else { -amps })
             }
             _ => Ok(Complex64::ZERO),

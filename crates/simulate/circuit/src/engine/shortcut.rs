@@ -1,6 +1,7 @@
 //! Ways past the integrator for the usual measurement, in which the circuit is at rest almost at once.
 
 use super::island::Island;
+use super::step::{LEAST_DRIFT, RESTING_DRIFT};
 use super::system::{Rule, System};
 use crate::SolveError;
 use crate::models::stamp::{Equations, Purpose};
@@ -8,7 +9,14 @@ use crate::models::stamp::{Equations, Purpose};
 /// How far behind its end a single step over the whole interval may leave a node, as a share of its scale.
 /// That lag is the node's move times its time constant over the interval.
 const MAX_LAG: f64 = 2e-5;
+/// A step that needs more Newton iterations than this is left to the integrator.
 const ITERATIONS: usize = 12;
+/// A node is quick if a second correction moves it by less than this share of the first, or than the second
+/// share of its scale.
+const QUICK_SHARE: f64 = 1e-3;
+const NEGLIGIBLE_LAG: f64 = 1e-10;
+/// A junction's curvature, per volt, with a margin: about 1 / (kT/q) times 25.
+const CURVATURE: f64 = 1e3;
 
 impl Island {
     /// Voltage sources fix every node, so one evaluation gives the currents. Fails if one of them would
@@ -55,13 +63,14 @@ impl Island {
         self.trail.last().copy_from_slice(&self.system.equations.charge);
         self.system.accept();
         self.stepper.restart(None);
-        self.stepper.quiet_for = if drift <= 1e-9 { span * 1e-9 / drift.max(1e-16) } else { 0.0 };
+        self.stepper.quiet_for =
+            if drift <= RESTING_DRIFT { span * RESTING_DRIFT / drift.max(LEAST_DRIFT) } else { 0.0 };
         Ok(true)
     }
 
     /// Moves the step's solution on to where it is heading, unless that is far. Returns what may be left.
     fn remove_lag(&mut self, span: f64) -> Option<f64> {
-        let (rate, hurry) = (1.0 / span, span / self.instant(span));
+        let (rate, peak_over_mean) = (1.0 / span, span / self.instant(span));
         let max_lag = if self.wants_mean { 0.1 * MAX_LAG } else { MAX_LAG };
         let system = &mut self.system;
         if !self.stability.is_sure(system, rate) {
@@ -79,7 +88,7 @@ impl Island {
         // The charge that has moved must have been able to move in an instant.
         let has_room = system.ports.iter().zip(&system.answer.amps).all(|(port, correction)| {
             port.holding().is_none()
-                || port.can_carry(port.amps) && port.can_carry(port.amps - hurry * correction)
+                || port.can_carry(port.amps) && port.can_carry(port.amps - peak_over_mean * correction)
         });
         if !(lag <= max_lag && has_room) {
             return None;
@@ -88,11 +97,11 @@ impl Island {
         self.stepper.earlier.copy_from_slice(&system.answer.change);
         let drift = system.follow_residual(rate);
         let is_done = |at: usize| {
-            let allowed = 1e-3 * self.stepper.earlier[at].abs() + 1e-10 * system.scale(at);
+            let allowed = QUICK_SHARE * self.stepper.earlier[at].abs() + NEGLIGIBLE_LAG * system.scale(at);
             !system.is_state(at) || system.answer.change[at].abs() <= allowed
         };
         // The lag was removed along a tangent, which leaves its square over a thermal voltage or so.
-        (1..system.pattern.size).all(is_done).then_some(drift + 1e3 * lag * lag)
+        (1..system.pattern.size).all(is_done).then_some(drift + CURVATURE * lag * lag)
     }
 }
 

@@ -76,7 +76,7 @@ impl Stability {
         if !self.has_feedback || self.kicks >= MAX_KICKS {
             return None;
         }
-        // The more often the circuit has proved stable, the further it must move to be doubted again.
+        // The more often the circuit has proved stable, the further it must move to be examined again.
         let far = 0.02 * f64::from(1 << self.passes.min(5));
         let has_moved = || {
             self.examined

@@ -12,6 +12,28 @@ pub(super) const SHORTEST_STEP: f64 = 1e-14;
 /// How far a port may slew in an unchecked step.
 const FIRST_SLEW_VOLTS: f64 = 0.1;
 
+/// The polynomial through the last two points predicts a step that is up to this many times the last.
+const MAX_PREDICTION: f64 = 2.5;
+/// A leap that needs more Newton iterations than this has not landed near rest.
+const LEAP_ITERATIONS: usize = 8;
+/// A leap stands if no state moves by more than the first of these shares of its scale, nor by more than the
+/// second share of the jump before it, unless by less than the third share of its scale.
+const LEAP_MOTION: f64 = 1e-4;
+const LEAP_SHARE_OF_JUMP: f64 = 1e-3;
+const NEGLIGIBLE_MOTION: f64 = 1e-7;
+/// A step that moves no state by more than this share of its scale needs no error estimate.
+const STILL_MOTION: f64 = 1e-8;
+/// A circuit counts as at rest for as long as it takes to drift by this share of its scale. No drift below the
+/// second share can be told from rounding.
+pub(super) const RESTING_DRIFT: f64 = 1e-9;
+pub(super) const LEAST_DRIFT: f64 = 1e-16;
+/// At rest, each port's current must also repeat to this share, or to this many amperes.
+const STEADY_SHARE: f64 = 1e-6;
+const STEADY_AMPS: f64 = 1e-16;
+/// Where nothing moves, the next step may be this many times longer.
+const STILL_GROWTH: f64 = 100.0;
+/// In a wait, a port may enter or leave compliance anywhere within this share of the time that is left.
+const ROUGH_CROSSING: f64 = 0.3;
 /// Newton's method may fail this often in a row, each time at a shorter step.
 const MAX_FAILURES: usize = 12;
 /// An interval that has taken this many of the shortest steps is caught at a discontinuity.
@@ -64,7 +86,7 @@ pub(super) struct Stepper {
     pub times: Times,
     pub order: usize,
     pub next_step: f64,
-    /// A port is known to change stair within this time.
+    /// A port is known to change region within this time.
     change_within: f64,
     /// Whether the oldest point in `times` is from before a jump.
     pub holds_jump: bool,
@@ -152,8 +174,8 @@ impl System {
         states.fold(0.0, |most, at| (self.motion(at) / self.scale(at)).max(most))
     }
 
-    fn has_changed_stair(&self) -> bool {
-        self.ports.iter().zip(&self.accepted.ports).any(|(port, before)| port.stair != before.0)
+    fn has_changed_region(&self) -> bool {
+        self.ports.iter().zip(&self.accepted.ports).any(|(port, before)| port.region != before.0)
     }
 }
 
@@ -273,14 +295,18 @@ impl Island {
         };
         set_sources(system);
         let stretch = step / stepper.times.last_step();
-        if stepper.stage == Stage::Checked && !stepper.holds_jump && stretch <= 2.5 {
+        if stepper.stage == Stage::Checked && !stepper.holds_jump && stretch <= MAX_PREDICTION {
             for (x, earlier) in system.x.iter_mut().zip(&stepper.earlier) {
                 *x += stretch * (*x - earlier);
             }
         }
         let rule = Rule { rate, base: self.trail.last(), offset: &stepper.offset };
         let is_last_resort = matches!(stepper.stage, Stage::First(_)) || !self.stores_energy || failures >= 2;
-        if system.newton(&rule, None, if stepper.stage == Stage::Leap { 8 } else { MAX_ITERATIONS })? {
+        if system.newton(
+            &rule,
+            None,
+            if stepper.stage == Stage::Leap { LEAP_ITERATIONS } else { MAX_ITERATIONS },
+        )? {
             return Ok(true);
         }
         if !is_last_resort {
@@ -293,9 +319,10 @@ impl Island {
 
     /// Decides on a converged step, and plans the next.
     fn judge(&mut self, run: &Run, step: f64, rate: f64) -> Verdict {
-        // Where a port changes stair matters to the mean, and to the end if that is near.
-        let blur = if self.wants_mean || !self.timed.is_empty() { 0.0 } else { 0.3 * run.left };
-        let blur = blur.max(self.instant(run.span)).max(SHORTEST_STEP);
+        // Where a port changes region matters to the mean, and to the end if that is near.
+        let crossing_tolerance =
+            if self.wants_mean || !self.timed.is_empty() { 0.0 } else { ROUGH_CROSSING * run.left };
+        let crossing_tolerance = crossing_tolerance.max(self.instant(run.span)).max(SHORTEST_STEP);
         let (system, stepper) = (&self.system, &mut self.stepper);
         stepper.quiet_for = 0.0;
         if !self.stores_energy && self.is_flat {
@@ -314,38 +341,39 @@ impl Island {
             (stepper.stage, stepper.next_step) = (if may_leap { Stage::Leap } else { Stage::Checked }, step);
             return Verdict::Accept;
         }
-        let has_changed_stair = system.has_changed_stair();
+        let has_changed_region = system.has_changed_region();
         if std::mem::replace(&mut stepper.stage, Stage::Checked) == Stage::Leap {
             let is_small = |at: usize| {
                 let jump = (system.accepted.x[at] - stepper.earlier[at]).abs();
-                !system.is_state(at) || system.motion(at) <= 1e-3 * jump + 1e-7 * system.scale(at)
+                !system.is_state(at)
+                    || system.motion(at) <= LEAP_SHARE_OF_JUMP * jump + NEGLIGIBLE_MOTION * system.scale(at)
             };
-            let is_slight = system.largest_motion() < 1e-4 && (1..system.pattern.size).all(is_small);
-            if has_changed_stair || !is_slight {
+            let is_slight = system.largest_motion() < LEAP_MOTION && (1..system.pattern.size).all(is_small);
+            if has_changed_region || !is_slight {
                 return Verdict::Retry;
             }
             // The next change may well be as quick.
-            self.may_arrive = system.largest_motion() < 1e-7;
-            stepper.next_step = 100.0 * step;
+            self.may_arrive = system.largest_motion() < NEGLIGIBLE_MOTION;
+            stepper.next_step = STILL_GROWTH * step;
             return Verdict::Accept;
         }
 
-        if has_changed_stair && step > blur {
+        if has_changed_region && step > crossing_tolerance {
             stepper.change_within = step;
             return Verdict::Retry;
         }
         let motion = system.largest_motion();
-        if self.is_flat && !has_changed_stair && motion <= 1e-8 {
+        if self.is_flat && !has_changed_region && motion <= STILL_MOTION {
             let is_steady = |(port, before): (&super::terminal::Terminal, &(usize, f64))| {
-                (port.amps - before.1).abs() <= 1e-6 * port.amps.abs() + 1e-16
+                (port.amps - before.1).abs() <= STEADY_SHARE * port.amps.abs() + STEADY_AMPS
             };
-            if motion <= 1e-9 && system.ports.iter().zip(&system.accepted.ports).all(is_steady) {
-                stepper.quiet_for = step * 1e-9 / motion.max(1e-16);
+            if motion <= RESTING_DRIFT && system.ports.iter().zip(&system.accepted.ports).all(is_steady) {
+                stepper.quiet_for = step * RESTING_DRIFT / motion.max(LEAST_DRIFT);
             }
-            (stepper.order, stepper.next_step) = (1, stepper.next_step.max(100.0 * step));
+            (stepper.order, stepper.next_step) = (1, stepper.next_step.max(STILL_GROWTH * step));
             return Verdict::Accept;
         }
-        self.control_error(run, step, rate, has_changed_stair)
+        self.control_error(run, step, rate, has_changed_region)
     }
 
     fn accept(&mut self, run: &mut Run, step: f64) {
@@ -359,7 +387,7 @@ impl Island {
         if stepper.holds_jump && stepper.times.known > 2 {
             (stepper.times.known, stepper.holds_jump) = (2, false);
         }
-        // A change of stair that was only an artefact of a long step must not be chased for ever.
+        // A change of region that was only an artefact of a long step must not be chased for ever.
         stepper.change_within -= step;
         if stepper.change_within < 0.25 * instant {
             stepper.change_within = f64::INFINITY;

@@ -25,6 +25,12 @@ pub(super) const TOO_MUCH_WORK: &str =
     "the circuit keeps moving without repeating, too fast for so long a time";
 /// Within this of the solution, integrated capacitances stop following the iteration.
 const CLOSE_VOLTS: f64 = 0.02;
+/// A Newton step is converged within an amount plus a share: for a current, and for a voltage.
+const CURRENT_TOLERANCE: (f64, f64) = (1e-12, 1e-6);
+const VOLTAGE_TOLERANCE: (f64, f64) = (2e-6, 1e-8);
+/// Continuation first ties each node by this many siemens, and gives up if it needs more than the second.
+const FIRST_TIE: f64 = 1e-2;
+const FIRMEST_TIE: f64 = 1e12;
 const MAX_RELAXATIONS: usize = 1000;
 
 pub(super) struct Part {
@@ -60,7 +66,7 @@ pub(super) struct Rule<'a> {
 pub(super) struct Snapshot {
     pub x: Vec<f64>,
     memory: Vec<f64>,
-    /// Each port's stair and current.
+    /// Each port's region and current.
     pub ports: Vec<(usize, f64)>,
 }
 
@@ -115,14 +121,14 @@ impl System {
         snapshot.x.clone_from(&self.x);
         snapshot.memory.clone_from(&self.memory);
         snapshot.ports.clear();
-        snapshot.ports.extend(self.ports.iter().map(|port| (port.stair, port.amps)));
+        snapshot.ports.extend(self.ports.iter().map(|port| (port.region, port.amps)));
     }
 
     pub fn restore(&mut self, snapshot: &Snapshot) {
         self.x.copy_from_slice(&snapshot.x);
         self.memory.copy_from_slice(&snapshot.memory);
-        for (port, &(stair, amps)) in self.ports.iter_mut().zip(&snapshot.ports) {
-            (port.stair, port.amps) = (stair, amps);
+        for (port, &(region, amps)) in self.ports.iter_mut().zip(&snapshot.ports) {
+            (port.region, port.amps) = (region, amps);
         }
     }
 
@@ -141,10 +147,10 @@ impl System {
     /// Fills `equations` at `x`. Returns whether some element held back from it.
     pub fn evaluate(&mut self, purpose: Purpose) -> Result<bool, SolveError> {
         let equations = &mut self.equations;
-        for ((current, charge), doubt) in
-            equations.current.iter_mut().zip(&mut equations.charge).zip(&mut equations.doubt)
+        for ((current, charge), charge_error) in
+            equations.current.iter_mut().zip(&mut equations.charge).zip(&mut equations.charge_error)
         {
-            (*current, *charge, *doubt) = (0.0, 0.0, 0.0);
+            (*current, *charge, *charge_error) = (0.0, 0.0, 0.0);
         }
         if !matches!(purpose, Purpose::Values | Purpose::Currents) {
             self.pattern.clear(equations);
@@ -230,7 +236,11 @@ impl System {
     fn is_step_tiny(&self, rounding_amps: f64) -> bool {
         (1..self.pattern.size).all(|at| {
             let is_current = at < self.pattern.first_voltage;
-            let (floor, share) = if is_current { (1e-12 + rounding_amps, 1e-6) } else { (2e-6, 1e-8) };
+            let (floor, share) = if is_current {
+                (CURRENT_TOLERANCE.0 + rounding_amps, CURRENT_TOLERANCE.1)
+            } else {
+                VOLTAGE_TOLERANCE
+            };
             self.answer.change[at].abs() <= floor + share * self.x[at].abs()
         })
     }
@@ -248,7 +258,7 @@ impl System {
     fn solve_with_limits(&mut self, is_first: bool) -> bool {
         let tries = 2 + 3 * self.ports.len();
         for attempt in 0..2 * tries {
-            // A port on a corner, as when its limit is another's level, may seem just off both stairs.
+            // A port on a corner, as when its limit is another's level, may seem just off both regions.
             let slack = if attempt < tries { 1e-9 } else { 1e-6 };
             let (ports, x) = (&self.ports, &self.x);
             self.linear.factor(&self.pattern, ports, |index| ports[index].holding());
@@ -262,10 +272,10 @@ impl System {
             // Always moving the first port that disagrees cannot cycle in a passive circuit.
             let disagreement = ports.iter().enumerate().find_map(|(index, port)| {
                 let volts = (x[port.high] - x[port.low]) + (change[port.high] - change[port.low]);
-                Some((index, port.next_stair(volts, amps[index], slack)?))
+                Some((index, port.next_region(volts, amps[index], slack)?))
             });
-            let Some((index, stair)) = disagreement else { return true };
-            self.ports[index].stair = stair;
+            let Some((index, region)) = disagreement else { return true };
+            self.ports[index].region = region;
         }
         false
     }
@@ -289,7 +299,7 @@ impl System {
         let mut anchor = std::mem::take(&mut self.anchor);
         self.save(&mut anchor);
         self.anchor = anchor;
-        let (mut tie, mut loosening) = (1e-2, 10.0_f64);
+        let (mut tie, mut loosening) = (FIRST_TIE, 10.0_f64);
         for _ in 0..MAX_RELAXATIONS {
             let is_last = tie < LEAKAGE;
             let is_converged =
@@ -305,7 +315,7 @@ impl System {
                 loosening = 1.5;
             }
             self.anchor = anchor;
-            if is_last && is_converged || tie > 1e12 {
+            if is_last && is_converged || tie > FIRMEST_TIE {
                 return Ok(is_converged);
             }
         }

@@ -1,4 +1,4 @@
-//! An instrument as the circuit sees it: a staircase of constant currents and constant voltages.
+//! An instrument as the circuit sees it: a row of regions of constant current and of constant voltage.
 
 use crate::waveform::{Ticks, Waveform, seconds};
 use crate::{Drive, PortState};
@@ -13,10 +13,10 @@ pub(super) struct Terminal {
     pub id: usize,
     pub high: usize,
     pub low: usize,
-    /// In order of rising voltage: a current, a voltage, a current, a voltage and a current.
-    stairs: [f64; 5],
-    /// The stair that the port is on, and the one that it was told to be on.
-    pub stair: usize,
+    /// What each compliance region holds, in order of rising voltage: a current, a voltage, a current, a voltage and a current.
+    levels: [f64; 5],
+    /// The region that the port is in, and the one that it was told to be in.
+    pub region: usize,
     programmed: usize,
     resistance: f64,
     pub amps: f64,
@@ -24,14 +24,14 @@ pub(super) struct Terminal {
 
 impl Terminal {
     pub fn new(id: usize, high: usize, low: usize) -> Self {
-        let stairs = [0.0, f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0];
-        Self { id, high, low, stairs, stair: 2, programmed: 2, resistance: 0.0, amps: 0.0 }
+        let levels = [0.0, f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0];
+        Self { id, high, low, levels, region: 2, programmed: 2, resistance: 0.0, amps: 0.0 }
     }
 
     #[inline]
     pub fn set(&mut self, drive: &Drive) {
         let voltage = |volts, limit: f64| [limit.abs(), volts, -limit.abs(), f64::INFINITY, -limit.abs()];
-        (self.stairs, self.programmed, self.resistance) = match *drive {
+        (self.levels, self.programmed, self.resistance) = match *drive {
             Drive::Off => ([0.0, f64::NEG_INFINITY, 0.0, f64::INFINITY, 0.0], 2, 0.0),
             Drive::Voltage { volts, current_limit } => (voltage(volts, current_limit), 1, 0.0),
             Drive::Pulse(train) => (voltage(train.low, train.current_limit), 1, train.resistance),
@@ -40,58 +40,58 @@ impl Terminal {
                 ([clamp, -voltage_limit.abs(), amps, voltage_limit.abs(), -clamp], 2, 0.0)
             }
         };
-        self.stair = self.programmed;
+        self.region = self.programmed;
     }
 
     /// Moves a pulse generator's open-circuit voltage.
     pub fn set_level(&mut self, volts: f64) {
-        self.stairs[1] = volts;
+        self.levels[1] = volts;
     }
 
     /// The source resistance, if the port is holding a voltage.
     #[inline]
     pub fn holding(&self) -> Option<f64> {
-        (self.stair % 2 == 1).then_some(self.resistance)
+        (self.region % 2 == 1).then_some(self.resistance)
     }
 
     /// The voltage or the current that the port is holding.
     #[inline]
     pub fn level(&self) -> f64 {
-        self.stairs[self.stair]
+        self.levels[self.region]
     }
 
     #[inline]
     pub fn is_limited(&self) -> bool {
-        self.stair != self.programmed
+        self.region != self.programmed
     }
 
     /// The largest voltage that the port may hold.
     pub fn reach(&self) -> f64 {
         let finite = |volts: f64| if volts.is_finite() { volts.abs() } else { 0.0 };
-        finite(self.stairs[1]).max(finite(self.stairs[3]))
+        finite(self.levels[1]).max(finite(self.levels[3]))
     }
 
     /// Whether a port that is holding a voltage can carry this current.
     #[inline]
     pub fn can_carry(&self, amps: f64) -> bool {
-        amps.is_finite() && self.next_stair(0.0, amps, 1e-9).is_none()
+        amps.is_finite() && self.next_region(0.0, amps, 1e-9).is_none()
     }
 
-    /// The next stair, if the circuit's answer lies off this one by more than the share `slack`.
+    /// The next region, if the circuit's answer lies off this one by more than the share `slack`.
     #[inline]
-    pub fn next_stair(&self, volts: f64, amps: f64, slack: f64) -> Option<usize> {
+    pub fn next_region(&self, volts: f64, amps: f64, slack: f64) -> Option<usize> {
         let beyond = |value: f64, edge: f64, floor: f64| value - edge > slack * edge.abs() + floor;
-        let at = self.stair;
+        let at = self.region;
         let (down, up) = match self.holding() {
             Some(_) => (
-                beyond(amps, self.stairs[at - 1], NOTHING_AMPS),
-                beyond(-amps, -self.stairs[at + 1], NOTHING_AMPS),
+                beyond(amps, self.levels[at - 1], NOTHING_AMPS),
+                beyond(-amps, -self.levels[at + 1], NOTHING_AMPS),
             ),
             None => {
                 let source = volts + self.resistance * amps;
                 (
-                    at > 0 && beyond(-source, -self.stairs[at - 1], 1e-12),
-                    at < 4 && beyond(source, self.stairs[at + 1], 1e-12),
+                    at > 0 && beyond(-source, -self.levels[at - 1], 1e-12),
+                    at < 4 && beyond(source, self.levels[at + 1], 1e-12),
                 )
             }
         };

@@ -35,7 +35,7 @@ pub(crate) struct Equations {
     pub current: Vec<f64>,
     pub charge: Vec<f64>,
     /// How wrong `charge` may be where it is integrated from a capacitance that varies.
-    pub doubt: Vec<f64>,
+    pub charge_error: Vec<f64>,
     /// The summed magnitudes of the terms of `current` and of `charge`. It is filled with the matrices.
     pub bulk: Vec<[f64; 2]>,
     /// Row by row, `size` by `size`.
@@ -54,7 +54,7 @@ impl Equations {
             size,
             current: vec![0.0; size],
             charge: vec![0.0; size],
-            doubt: vec![0.0; size],
+            charge_error: vec![0.0; size],
             ..Self::default()
         }
     }
@@ -181,9 +181,9 @@ impl Stamp<'_> {
         let coulombs = Dual { value: charge + mean * (volts - past_volts), slopes: [mean] };
         memory.present[slot..slot + INTEGRATED].copy_from_slice(&[coulombs.value, volts, farads, used]);
         self.charge(plates, coulombs, &Bias::exact([control]));
-        let doubt = (farads - past_farads) * (volts - past_volts);
-        self.equations.doubt[plates.0] += doubt;
-        self.equations.doubt[plates.1] -= doubt;
+        let charge_error = (farads - past_farads) * (volts - past_volts);
+        self.equations.charge_error[plates.0] += charge_error;
+        self.equations.charge_error[plates.1] -= charge_error;
     }
 }
 
