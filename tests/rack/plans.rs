@@ -4,6 +4,7 @@ use std::process::Command;
 
 use lpt_tests::{Run, root};
 
+use crate::program::Program;
 use crate::rack::{Library, Rack};
 
 /// The engine tests' plan on pads A alone, since the P8 cannot move within a die.
@@ -70,6 +71,20 @@ fn an_unanswered_load_is_not_repeated() {
     let run = ktxe(&rack).env("LPT_ANSWERS", "answers").succeed();
     assert!(run.stderr.contains("Continue once the first untested wafer is on the chuck"), "{run:#?}");
     assert_eq!(logged(&rack), cassette());
+}
+
+/// The plan's last site is one die above its reference die. This operator leaves the probes there, so the second
+/// wafer's sites lie one die higher.
+#[test]
+fn after_a_load_by_hand_the_die_under_the_probes_is_the_reference_die() {
+    for model in ["SENTIO", "Velox"] {
+        let mut rack = project(model);
+        Program::start(&rack).run("PrLoad");
+        rack.control("variant prober no-loader");
+        rack.sandbox.write("answers", "continue\ncontinue\ncancel\n");
+        ktxe(&rack).env("LPT_ANSWERS", "answers").succeed();
+        assert_eq!((logged(&rack).len(), rack.control("chuck")), (2, "0 2 down".to_owned()), "{model}");
+    }
 }
 
 #[test]

@@ -99,7 +99,7 @@ impl TestFloor {
                     self.report_problem(format!("{what} was skipped: it could not be aligned"));
                     Ok(Loaded::Skipped("it could not be aligned".to_owned()))
                 }
-                Err(error) if error.is_unsupported() => self.load_by_hand(wanted),
+                Err(error) if error.is_unsupported() => self.load_by_hand(wanted, state),
                 Err(error) if wanted.is_next && error.went_unanswered() => {
                     self.confirm_load(wanted, error, state)
                 }
@@ -122,7 +122,7 @@ impl TestFloor {
         Ok(Loaded::Wafer(on_chuck.map_or(wanted.number, |it| it.slot.into())))
     }
 
-    fn load_by_hand(&mut self, wanted: Wanted) -> Result<Loaded> {
+    fn load_by_hand(&mut self, wanted: Wanted, state: &mut State) -> Result<Loaded> {
         let request =
             format!("Load {} and align it on the reference die. Cancel ends the lot.", wanted.describe());
         match self
@@ -130,7 +130,7 @@ impl TestFloor {
             .operator()
             .ask(&request, &[Button::Continue, Button::Skip, Button::Cancel, Button::Abort])
         {
-            Button::Continue => Ok(Loaded::Wafer(wanted.number)),
+            Button::Continue => self.take_reference_die(state).map(|()| Loaded::Wafer(wanted.number)),
             Button::Skip if wanted.is_guess => Ok(Loaded::Empty),
             Button::Skip => Ok(Loaded::Skipped("the operator skipped it".to_owned())),
             Button::Cancel if wanted.is_guess => Ok(Loaded::NoMore),

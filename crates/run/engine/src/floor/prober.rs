@@ -191,6 +191,14 @@ impl TestFloor {
         Ok(())
     }
 
+    /// Names the die under the probes as the reference die, once the operator has put them there.
+    pub(super) fn take_reference_die(&mut self, state: &mut State) -> Step {
+        if let Some((x, y)) = self.probes.geometry.map(|geometry| geometry.reference_die) {
+            self.optional(state, |prober| prober.set_reference_die(x, y))?;
+        }
+        Ok(())
+    }
+
     /// Whether a module has moved or lifted the probes since the engine put them down.
     fn is_displaced(&self) -> bool {
         let is_there = |put: Position| with_session(self.host, |it| it.is_touching(put.die, put.offset_mm));
