@@ -49,6 +49,20 @@ fn a_high_voltage_unit_gets_one_of_a_7072_hvs_two_rated_rows() {
 }
 
 #[test]
+fn a_rating_holds_beyond_an_ammeter() {
+    let rack = Rack::serve("tests/rack/small.cir", &["--model=card=7072-HV"]);
+    let mut program = Program::start(&rack);
+    program.run("conpth 1 HVSMU1 IMTR1; conpth 4 IMTR1L 3; conpin GND 4");
+    program.fails("forcev HVSMU1 900", "past the cap of 200.0 V");
+    assert_near(
+        program.value(
+            "devint; conpth 1 HVSMU1 IMTR1; conpth 2 IMTR1L 3; conpin GND 4; forcev HVSMU1 900; measi IMTR1",
+        ),
+        9e-7,
+    );
+}
+
+#[test]
 fn a_unit_on_an_ordinary_row_of_a_7072_hv_is_held_to_that_row() {
     let rack = Rack::small(&["--model=card=7072-HV"]);
     let mut program = Program::start(&rack);

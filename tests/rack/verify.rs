@@ -2,10 +2,11 @@
 
 use std::fs::File;
 use std::path::Path;
+use std::process::Stdio;
 
 use lpt_tests::{Finished, Run, root};
 
-use crate::rack::Rack;
+use crate::rack::{Owned, Rack, eventually};
 
 /// A rack with no GPIB board, which would need a library.
 fn serve(tester: impl AsRef<Path>, options: &[&str]) -> Rack {
@@ -72,6 +73,29 @@ fn nothing_is_applied_without_a_yes() {
         .args(["doctor", "--verify", "-y", "--transcript", "rack.toml"])
         .finish()
         .failed_with("would replace");
+}
+
+#[test]
+fn nothing_is_applied_while_the_probes_stay_in_contact() {
+    let mut rack = small(&["--model=prober=Velox"]);
+    rack.control("fault prober refuse=7 on Separation");
+    verify(&rack).failed_with("The probes cannot be lifted");
+    assert_eq!(rack.control("peaks"), "0V 0A");
+    verify(&rack).succeeded();
+    // The same refusal from a chuck that is down does not stop the checks.
+    rack.control("fault prober refuse=7 on Separation");
+    assert!(verify(&rack).succeeded().stdout.contains("it does not report contact"));
+}
+
+#[test]
+fn an_interrupted_check_leaves_the_outputs_off() {
+    let mut rack = small(&["--latency=5"]);
+    let mut doctor = rack.drive(rack.sandbox.kte());
+    let mut doctor = Owned(doctor.args(["doctor", "--verify", "-y"]).stdout(Stdio::null()).spawn().unwrap());
+    eventually("a source comes on", || !rack.control("live").is_empty());
+    doctor.signal(libc::SIGINT);
+    assert!(!doctor.wait().success());
+    assert_eq!(rack.control("outputs"), "");
 }
 
 #[test]

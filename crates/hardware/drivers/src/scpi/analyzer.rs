@@ -39,7 +39,7 @@ impl Device for Analyzer {
     }
 
     fn reset(&mut self) -> Result<()> {
-        self.session.prepare(&[":INIT:CONT 0", ":FORM ASC"]).map(drop)
+        self.session.prepare(&[":FORM ASC"]).map(drop)
     }
 
     fn spectrum(&mut self, scan: Scan) -> Result<Spectrum> {
@@ -49,7 +49,8 @@ impl Device for Analyzer {
         let bandwidth = scan.step.clamp(BANDWIDTH_HERTZ.0, BANDWIDTH_HERTZ.1);
         // Each end may push the other, so the start is sent again once the stop is in place.
         let start = format!(":SENS:FREQ:STAR {:e}", scan.start);
-        let mut commands = vec![start.clone(), format!(":SENS:FREQ:STOP {:e}", scan.stop), start];
+        let mut commands =
+            vec![":INIT:CONT 0".into(), start.clone(), format!(":SENS:FREQ:STOP {:e}", scan.stop), start];
         commands.extend(
             self.session.changes([
                 (":SENS:BAND:RES", format!("{bandwidth:e}")),
@@ -61,6 +62,8 @@ impl Device for Analyzer {
         let patience = (SWEEP_FACTOR * span / bandwidth.powi(2)).min(LONGEST_SWEEP_SECONDS);
         self.session.ask(&[":INIT", "*OPC?"].map(String::from), patience)?;
         let dbm = self.session.ask_list(&[":TRAC:DATA? TRACE1".into()], 0.0)?;
+        // Its screen would otherwise stay frozen for the next user.
+        self.session.send(&[":INIT:CONT 1".into()])?;
         if dbm.len() < 2 || dbm.len() as f64 != points {
             return Err(self.session.garbled(&format!("{} of {points} points", dbm.len())));
         }

@@ -11,7 +11,7 @@ mod stimulus;
 use std::sync::Arc;
 
 use lpt_config::Config;
-use lpt_instrument::prober::{Prober, ProberCommand};
+use lpt_instrument::prober::{Prober, ProberCommand, ProberError, ProberReply};
 use lpt_instrument::profile::Profile;
 use lpt_instrument::{
     Attachment, Code, EmergencyStop, Inventory, Lead, Quantity, Rack, Result, Switch, Terminal,
@@ -178,6 +178,24 @@ impl Verifier<'_> {
     }
 }
 
+/// A prober with no wafer or no contact height may refuse to move. That is noted, unless it is in contact.
+fn lift_probes(bench: &mut Bench) -> Result<Option<Check>> {
+    let Err(error) = bench.execute(&ProberCommand::Separate) else { return Ok(None) };
+    let is_refusal = matches!(error, ProberError::Refused(_) | ProberError::NoWafer);
+    if is_refusal
+        && matches!(bench.execute(&ProberCommand::Status), Ok(ProberReply::Status(now)) if !now.in_contact)
+    {
+        let found = format!("it does not report contact, but it was not lowered: {error}");
+        return Ok(Some(Check {
+            kind: "chuck",
+            subject: "the prober".into(),
+            verdict: Verdict::NotChecked,
+            found,
+        }));
+    }
+    Err(Code::LiveSwitching.with(format!("The probes cannot be lifted: {error}.")))
+}
+
 /// Lowers the chuck, if there is a prober to do it, and checks the rack. A pin may leak `most_leakage` amperes.
 /// `arm` is given the means to stop the rack. `checks` keeps what was found before any error.
 pub fn verify(
@@ -189,9 +207,7 @@ pub fn verify(
     let mut bench = Bench::open(config)?;
     bench.emergency_stop().map(arm).transpose()?;
     if config.prober.as_ref().is_some_and(|prober| prober.address.is_some()) {
-        let lowered = bench.execute(&ProberCommand::Separate);
-        lowered
-            .map_err(|error| Code::LiveSwitching.with(format!("The probes cannot be lifted: {error}.")))?;
+        checks.extend(lift_probes(&mut bench)?);
     }
     let (inventory, wiring) = (bench.inventory().clone(), bench.wiring().cloned().unwrap_or_default());
     let mut stimulus = Stimulus::new(bench);
