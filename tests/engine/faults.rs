@@ -191,3 +191,41 @@ fn another_plan_cannot_resume_the_lot() {
     project.lot().arg("--resume").finish().failed_with("site 2 is in the lot file");
     assert_eq!(project.read("L1.kdf"), before);
 }
+
+#[test]
+fn a_modules_own_sites_do_not_count_as_dies() {
+    let hooks = ["WAFER_BEGIN,lotlib,log_chuck()", "WAFER_END,lotlib,log_chuck()", "TEST_END,lotlib,fuse()"];
+    let project =
+        Project::new().only_slot(1).with("hooks.uap", &hooks.map(|hook| format!("UAP_{hook}\n")).concat());
+    for (countdown, keeps_record) in [("1", true), ("3", true), ("1", false), ("3", false)] {
+        project.lot().env("COUNTDOWN", countdown).env("SIGNAL", "2").finish().failed_with("SIGINT");
+        if !keeps_record {
+            std::fs::remove_file(project.path("L1.resume")).unwrap();
+        }
+        project.lot().arg("--resume").succeed();
+        assert_eq!(
+            outlines(&project.wafers()),
+            [format!("CHUCK:temperature {WHOLE_WAFER} CHUCK:temperature")]
+        );
+    }
+}
+
+#[test]
+fn a_signal_ends_a_long_simulation() {
+    // Each of these points has to follow a ladder of 300 time constants, which takes hours in all.
+    let ladder: String =
+        (1..300).map(|n| format!("R{n} n{n} n{} 1meg\nC{n} n{n} p2 1n\nD{n} n{n} p2 d\n", n + 1)).collect();
+    let project = Project::new().with("a.cir", &format!("Ladder\n.model d d\nR0 p1 n1 1k\n{ladder}"));
+    let slow = "conpin(SMU1, hi, 0);\nconpin(GND, lo, 0);\nsay(\"begun\");\nsweepv(SMU1, -100, 100, 1000000, 0.001);";
+    let project =
+        project.edit("a.ktm", "ra [0]= ohms(hi, lo, iforce);", slow).hook("ABORT_EXIT_HDLR", "show_prober()");
+    let mut timeout = project.configured(project.command("timeout"));
+    timeout.args(["--preserve-status", "3"]).arg(lpt_tests::installed().join("bin/ktxe"));
+    // The bound is less than one step of an ending may take on a rack.
+    let run = timeout
+        .args(["-cpf", "lot.cpf", "-i", "L1"])
+        .finish_within(18)
+        .failed_with("SIGTERM in module sweepv");
+    assert_eq!((run.status.code(), said(&run).len()), (Some(128 + libc::SIGTERM), 2));
+    assert_eq!(outlines(&project.wafers()), [""]);
+}

@@ -174,3 +174,21 @@ fn a_site_without_results_is_no_pass() {
     let total = summary.lines().find(|line| line.starts_with("total")).expect(&summary);
     assert_eq!(total.split_whitespace().collect::<Vec<_>>(), ["total", "4", "0", "0", "-"]);
 }
+
+#[test]
+fn a_module_can_turn_the_sorting_by_subsite_off() {
+    let project = Project::new().only_slot(1).edit("wafer.wpf", "SS_Sort,NO", "SS_Sort,YES");
+    project.write("c.ktm", project.read("a.ktm").replace("ra", "rc"));
+    let project =
+        project.edit("wafer.wpf", "<EOW>", "c.ktm,GRID").edit("wafer.wdf", "2,1,0\n3,2,0\n4,0,1\n", "");
+    assert_eq!(outlines(&project.run()), ["1:ra,rc,rb"]);
+    let unsorted = project.hook("WAFER_PREPARE", "dpAddData(\"ktxe_sort_subsite_ktms\", INT, 0)");
+    assert_eq!(outlines(&unsorted.run()), ["1:ra,rb,rc"]);
+}
+
+#[test]
+fn ids_typed_before_the_cassette_is_mapped_are_kept() {
+    let project = Project::new().hook("LOT_INFO", "ask_for_ids()").with("answers", "1=FIRST; 4=FOURTH\n");
+    project.lot().env("LPT_ANSWERS", "answers").succeed();
+    assert_eq!(Vec::from_iter(project.wafers().into_iter().map(|wafer| wafer.id)), ["FIRST", "02", "FOURTH"]);
+}

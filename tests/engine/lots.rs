@@ -245,8 +245,6 @@ fn the_engine_makes_no_memory_errors() {
         Project::new().only_slot(2).hook("TEST_DATA_LOG", "show_results()").hook("SITE_CHANGE", "nested()");
     let project =
         project.hook("WAFER_PREPARE", "KTXE_RP_CreateWPF()").hook("WAFER_END", "KTXE_RP_CleanUpWDF()");
-    let mut valgrind = project.configured(project.command("valgrind"));
-    valgrind.args(["-q", "--error-exitcode=99"]).arg(lpt_tests::installed().join("bin/ktxe"));
-    valgrind.args(["-cpf", "lot.cpf", "-i", "L1"]).succeed();
+    project.under_valgrind().succeed();
     assert_eq!(project.wafers()[0].sites.len(), 1);
 }

@@ -210,3 +210,47 @@ fn kte_call_fills_in_defaults_and_outputs() {
     call(&["testlib", "ohms(amps=1)"]).failed_with("above its maximum 0.1");
     call(&["testlib", "describe()"]).failed_with("argument 3 (big) of `describe`: it has no default");
 }
+
+#[test]
+fn an_error_code_stays_one_through_the_pool_and_a_stated_doping_is_a_number() {
+    let project = Project::new()
+        .edit("a.ktm", "testlib,", "testlib,lotlib,")
+        .append("common.gdf", "nd,DOUBLE,1e21\nslot,DOUBLE,1e20");
+    let site = site(
+        project,
+        "double open[1], direct[1], pooled[1], assigned[1], na[1], charge[4];\n*open = res(5, 6, -1, 1e-3);\n\
+         dpAddData(\"kept\", DOUBLE, *open);\nslot = *open;\n*direct = 1 / *open;\n*pooled = 1 / kept;\n*assigned = 1 / slot;\n\
+         *na = 1e20;\ndpAddData(\"na_kept\", DOUBLE, *na);\ncharge[0] = *na * 1.6e-19;\ncharge[1] = na_kept * 1.6e-19;\n\
+         charge[2] = nd * 1.6e-20;\ncharge[3] = doping(1e15, 1e-5) * 1.6e-19;",
+    );
+    for id in ["direct", "pooled", "assigned"] {
+        assert_eq!(site.value(id), 2e21, "{id}");
+    }
+    (0..4).for_each(|index| site.assert_near(&format!("charge[{index}]"), 16.0));
+}
+
+/// Sweeps SMU2 from 0 to 1 V across pads A, and leaves `array` in the scan table.
+fn scanning(array: &str) -> String {
+    format!(
+        "double {array}[100];\nconpin(SMU2, hi, 0);\nconpin(GND, lo, 0);\nsmeasi(SMU2, {array});\nsweepv(SMU2, 0, 1, 4, 0);\n"
+    )
+}
+
+#[test]
+fn no_scan_entry_or_pool_item_outlives_its_array() {
+    let left = scanning("left") + "dpAddArray(\"curve\", DOUBLE_ARRAY, left, 5);\n";
+    let hooks = "UAP_TEST_BEGIN,,left.ktm\nUAP_TEST_BEGIN,lotlib,careless_scan()\n";
+    let project = Project::new()
+        .with("left.ktm", &left)
+        .with("nested.ktm", &scanning("inner"))
+        .with("hooks.uap", hooks);
+    let own =
+        format!("ExecTEE(\"nested.ktm\", 1, NULL);\n{}double end[1];\n*end = curve[4];", scanning("amps"));
+    let project = with_macro(project.edit("a.ktm", "ra [0]= ohms(hi, lo, iforce);", ""), &own);
+    project.under_valgrind().env("LPT_TRACE", "trace").succeed();
+    let site = &project.wafers()[0].sites[0];
+    site.assert_near("amps[4]", 1e-3);
+    site.assert_near("end", 1e-3);
+    let last_sweep = project.read("trace").lines().rfind(|line| line.contains("sweepv")).unwrap().to_owned();
+    assert_has(&last_sweep, "\"arrays\":[[],[],[],[");
+}

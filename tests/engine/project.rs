@@ -95,6 +95,13 @@ impl Project {
         self.plan("lot.cpf")
     }
 
+    /// The same run, which fails on any memory error or definite leak.
+    pub fn under_valgrind(&self) -> Command {
+        let mut command = self.configured(self.valgrind(lpt_tests::installed().join("bin/ktxe")));
+        command.args(["-cpf", "lot.cpf", "-i", "L1"]);
+        command
+    }
+
     #[track_caller]
     pub fn run(&self) -> Vec<Wafer> {
         self.lot().succeed();

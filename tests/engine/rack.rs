@@ -58,9 +58,9 @@ fn a_fault_leaves_every_output_off_and_the_chuck_down() {
     for fault in ["exit", "bad pointer", "terminate"] {
         let project = misbehaving();
         let rack = Rack::start(&project);
-        on_rack(&project).env("FAULT", fault).finish().failed_with("in module misbehave");
+        let run = on_rack(&project).env("FAULT", fault).finish().failed_with("in module misbehave");
         assert_eq!(rack.ask("outputs"), "ok", "{fault}");
-        assert!(rack.ask("chuck").ends_with("down"), "{fault}");
+        assert!(rack.ask("chuck").ends_with("down"), "{fault}\n{}", run.stderr);
         assert_eq!(rack.ask("hot-switches"), "ok 0", "{fault}");
 
         on_rack(&project).arg("--resume").succeed();

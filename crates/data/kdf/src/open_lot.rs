@@ -1,7 +1,7 @@
 //! The one lot that a process has open. The engine and the C functions both log through it, so a module
 //! can add results and tags in mid-run. Never run user code inside [`with`].
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -9,6 +9,8 @@ use parking_lot::Mutex;
 use crate::{Error, Header, Mode, Result, Writer};
 
 static OPEN: Mutex<Option<Writer>> = Mutex::new(None);
+/// The lot that [`divert`] took this process away from, and whether it has been asked for since.
+static DIVERTED: Mutex<Option<(PathBuf, bool)>> = Mutex::new(None);
 const NONE_OPEN: Error = Error::CallOrder("no lot is open");
 /// How long a dying process waits for the lot. The thread that holds it may be the one that crashed.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -39,9 +41,24 @@ pub fn with<T>(action: impl FnOnce(&mut Writer) -> Result<T>) -> Result<T> {
 
 /// Runs `action` if the open lot is the file at `path`.
 pub fn if_at<T>(path: &Path, action: impl FnOnce(&mut Writer) -> T) -> Option<T> {
+    if let Some((lot, is_missed)) = DIVERTED.lock().as_mut() {
+        *is_missed |= lot.canonicalize().ok() == path.canonicalize().ok();
+    }
     let mut open = OPEN.lock();
     let writer = open.as_mut()?;
     (writer.path().canonicalize().ok()? == path.canonicalize().ok()?).then(|| action(writer))
+}
+
+/// For a forked process: logs to a new lot at `path` from now on, and leaves the open one to the parent.
+pub fn divert(path: &Path) -> Result<()> {
+    let parents = std::mem::ManuallyDrop::new(OPEN.lock().take().ok_or(NONE_OPEN)?);
+    *DIVERTED.lock() = Some((parents.path().to_owned(), false));
+    open(path, &Header { ledger: Default::default(), ..parents.header().clone() }, Mode::Create)
+}
+
+/// Whether something has been meant for the parent's lot since [`divert`].
+pub fn has_missed_diverted() -> bool {
+    DIVERTED.lock().as_ref().is_some_and(|diverted| diverted.1)
 }
 
 /// See [`Writer::close`].

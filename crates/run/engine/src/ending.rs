@@ -1,5 +1,6 @@
 //! The engine's part in ending a run that is interrupted, or whose module exits, crashes or hangs.
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -20,6 +21,8 @@ pub(crate) struct Closing {
     /// The calls at `UAP_ABORT_EXIT_HDLR`.
     pub handlers: Mutex<Vec<Arc<Test>>>,
     pub lot_is_open: AtomicBool,
+    /// The directory of the workers of `--jobs`.
+    pub scratch: Mutex<Option<PathBuf>>,
     /// Why the engine itself gives up.
     reason: OnceLock<String>,
 }
@@ -47,6 +50,7 @@ impl Session {
             Ok(()) => {}
             Err(error) => Channel::Error.insist(error),
         }
+        self.closing.scratch.lock().take().map(std::fs::remove_dir_all);
     }
 
     fn run_handlers(&self) {

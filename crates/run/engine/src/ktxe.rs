@@ -2,12 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use lpt_kdf::judge::WaferTally;
 use lpt_lot::{Floor, Level, Lot, State, Stop};
 use lpt_modules::mirror::Mirror;
 use lpt_plan::access::AccessPoint;
 
 use crate::error::Error;
-use crate::floor::TestFloor;
+use crate::floor::{self, TestFloor};
 use crate::messages::{Channel, print};
 use crate::options::{Options, help};
 use crate::plan::Plan;
@@ -82,7 +83,7 @@ pub fn run(host: &'static dyn Host, arguments: &[String]) -> i32 {
 fn test(lot: &mut Lot<TestFloor>) -> Result<i32, Stop> {
     let opening = lot.floor.start(&mut lot.state)?;
     lot.begin(opening)?;
-    while lot.test_next_wafer()? {}
+    floor::test_wafers(lot)?;
     lot.floor.show_progress("", &mut lot.state)?;
     let is_aborted = lot.state.abort.gives_up(Level::Lot);
     lot.floor.put_wafers_away();
@@ -97,7 +98,7 @@ fn test(lot: &mut Lot<TestFloor>) -> Result<i32, Stop> {
         Channel::Error.insist(format_args!("the lot is aborted: {}", lot.state.abort.cause));
         lot.hook(AccessPoint::AbortExitHandler)?;
     } else {
-        if lot.totals.sites + lot.totals.abandoned_wafers == 0 && !lot.floor.options.resume {
+        if !has_tested(lot) {
             lot.floor.options.slots.as_ref().ok_or(Error::NothingTested)?;
             lpt_kui::print("ktxe: no site was tested; are these slots empty, or not in the plan?");
         }
@@ -109,4 +110,12 @@ fn test(lot: &mut Lot<TestFloor>) -> Result<i32, Stop> {
     }
     lpt_safety::complete();
     Ok(if is_aborted { FAILED } else { 0 })
+}
+
+/// Whether this run, or the one that it has resumed, got as far as testing a site or giving up a wafer.
+fn has_tested(Lot { floor, totals, .. }: &Lot<TestFloor>) -> bool {
+    let was_begun = |row: &WaferTally| row.dies().last.total > 0 || (row.gap.is_some() && !row.is_skipped());
+    totals.sites + totals.abandoned_wafers > 0
+        || (floor.options.resume
+            && totals.tally.as_ref().is_none_or(|tally| tally.wafers().iter().any(was_begun)))
 }

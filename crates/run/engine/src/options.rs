@@ -16,6 +16,7 @@ const OWN_FLAGS: &str = "  -ev n [file] events, likewise
   --slots LIST       test only these slots, such as 1-5,9
   --resume           carry on after the last complete site of the lot's file
   --append           add wafers to the lot's file
+  --jobs N           test a simulated lot's wafers in N processes
   --timeout SECONDS  stop the run if one module call takes longer (default 3600, 0 for never)
   -h, --help         this text
   --version          the version
@@ -26,6 +27,7 @@ pub(crate) fn help() -> String {
     format!("{USAGE}\n\n  {}\n{OWN_FLAGS}", lpt_kui::args::HELP.trim_start())
 }
 
+const MAX_JOBS: i32 = 1024;
 /// Long enough for a stress test, which is the slowest thing that modules do on purpose.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(3600);
 
@@ -76,6 +78,7 @@ impl Options {
                 "-resume" => options.resume = true,
                 "-append" => options.append = true,
                 "-slots" => options.slots = Some(slot_list(value()?)?),
+                "-jobs" => options.set_number(flag, number(flag, value()?, 1, MAX_JOBS)?),
                 "-timeout" => options.timeout = Some(seconds("--timeout", value()?)?),
                 "doc" => {
                     options.set_text(flag, rest.next_if(|next| !next.starts_with('-')).unwrap_or_default())
@@ -148,7 +151,7 @@ fn split_flag(argument: &str) -> Result<(&str, Option<&str>), FlagError> {
             flag.split_once('=').map_or((flag, None), |(name, value)| (name, Some(value)))
         }
         // As a joined value, a mistyped `--slots` or `--resume` would quietly test the wrong wafers.
-        "slots" | "resume" | "append" | "timeout" => {
+        "slots" | "resume" | "append" | "jobs" | "timeout" => {
             return Err(FlagError::OneDash(argument.to_owned()));
         }
         _ => match flag.split_at_checked(1) {

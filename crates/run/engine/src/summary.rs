@@ -53,6 +53,7 @@ fn table(tally: &Tally) -> Vec<String> {
 }
 
 impl TestFloor {
+    /// It leaves the verdicts in `totals`.
     pub fn summary(&mut self, totals: &mut Totals) -> String {
         let kind = if self.host.is_simulated() { " (simulated)" } else { "" };
         let mut lines = vec![format!("Lot {}{kind}", self.mirror.lot.get().id.text())];
@@ -85,6 +86,7 @@ impl TestFloor {
         if let (Some((path, _)), Ok(tally)) = (&self.lot_file, &tally) {
             lines.push(format!("{} results in {}", tally.results(), path.display()));
         }
+        totals.tally = tally.ok();
         lines.join("\n")
     }
 }

@@ -17,6 +17,7 @@ pub(crate) struct Console {
     pub script: Script,
     pub title: Option<String>,
     pub status: StatusLine,
+    questions: u64,
     pub typed_wafers: Vec<crate::WaferEntry>,
 }
 
@@ -36,6 +37,11 @@ static TURN: Mutex<()> = Mutex::new(());
 
 pub(crate) fn console() -> MutexGuard<'static, Console> {
     CONSOLE.lock()
+}
+
+/// How many dialogs have wanted an answer so far.
+pub fn questions_asked() -> u64 {
+    console().questions
 }
 
 /// Whether some thread is in the middle of printing.
@@ -83,6 +89,7 @@ impl Operator {
     pub(crate) fn run<D: Dialog>(self, dialog: &D) -> D::Answer {
         let _turn = TURN.lock();
         let mut shared = console();
+        shared.questions += 1;
         let title = shared.title.take().filter(|title| !title.trim().is_empty());
         let (answer, source) = if INTERRUPTED.load(SeqCst) {
             (dialog.safe(), "interrupted".to_owned())

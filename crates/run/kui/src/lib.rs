@@ -19,7 +19,7 @@ mod wafers;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 
 pub use buttons::Button;
-pub use console::is_busy;
+pub use console::{is_busy, questions_asked};
 pub use form::Field;
 pub use list::Choice;
 pub use logs::{ERRORS, Log, MESSAGES};

@@ -52,7 +52,7 @@ pub struct Totals {
     pub failed_macros: usize,
     /// The sites that an earlier run logged.
     pub earlier_sites: usize,
-    /// The verdicts of a run that has no lot file.
+    /// The verdicts so far, if the run has no lot file to read them from.
     pub tally: Option<Tally>,
 }
 

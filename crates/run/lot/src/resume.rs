@@ -151,7 +151,8 @@ fn with_keys(slots: &[Slot], first_key: usize) -> Vec<Slot> {
 
 /// The entries that the lot file bears out. There are none if it has gone on for wafers since the last of them.
 fn usable(mut entries: Vec<Entry>, writer: &Writer, slots: &[Slot]) -> Vec<Entry> {
-    entries.truncate(entries.iter().take_while(|entry| writer.holds(&entry.extent)).count());
+    entries
+        .truncate(entries.iter().rposition(|entry| writer.holds(&entry.extent)).map_or(0, |last| last + 1));
     let mut known = 0;
     for entry in &entries {
         known += match &entry.event {

@@ -2,7 +2,10 @@
 
 use std::cell::OnceCell;
 use std::ffi::OsStr;
+use std::fs::File;
+use std::io;
 use std::ops::Range;
+use std::os::fd::AsRawFd;
 
 pub fn flush_c_streams() {
     // SAFETY: null stands for every stream.
@@ -46,5 +49,52 @@ fn stack_bottom() -> Option<usize> {
         libc::pthread_attr_destroy(&mut attributes);
         // With no limit on the stack, libc counts all the way down to the heap as part of it.
         (status == 0).then(|| start.addr() + size.saturating_sub(1 << 30))
+    }
+}
+
+/// A fork of this process. Dropping it ends it.
+pub struct Worker(Option<libc::pid_t>);
+
+impl Worker {
+    /// Runs `work` in a copy of this process that has no input, writes its output and its errors to two files, and
+    /// dies with this one. The copy has only this thread, so no other may hold a lock that `work` needs.
+    pub fn fork([output, errors]: &[File; 2], work: impl FnOnce()) -> io::Result<Self> {
+        let nothing = File::open("/dev/null")?;
+        flush_c_streams();
+        // SAFETY: the engine's other threads only wait. The copy never returns, and runs no exit handler.
+        unsafe {
+            let parent = libc::getpid();
+            match libc::fork() {
+                -1 => Err(io::Error::last_os_error()),
+                0 => {
+                    libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+                    for (descriptor, file) in (0..).zip([&nothing, output, errors]) {
+                        libc::dup2(file.as_raw_fd(), descriptor);
+                    }
+                    if libc::getppid() == parent {
+                        let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+                        flush_c_streams();
+                    }
+                    libc::_exit(0)
+                }
+                child => Ok(Self(Some(child))),
+            }
+        }
+    }
+
+    pub fn wait(&mut self) {
+        let Some(child) = self.0.take() else { return };
+        // SAFETY: the status may be left out.
+        while unsafe { libc::waitpid(child, std::ptr::null_mut(), 0) } == -1
+            && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
+        {}
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // SAFETY: the child has not been waited for, so the id is still its own.
+        self.0.inspect(|&child| _ = unsafe { libc::kill(child, libc::SIGKILL) });
+        self.wait();
     }
 }

@@ -68,10 +68,10 @@ impl Object {
 
 /// Memory that stays mapped and writable for good.
 #[derive(Clone)]
-pub(crate) struct Region {
-    pub range: Range<usize>,
+struct Region {
+    range: Range<usize>,
     /// What a change of it amounts to.
-    pub entanglement: Entanglement,
+    entanglement: Entanglement,
 }
 
 /// `range` is a region, or a segment of a library that stays loaded.
@@ -86,7 +86,7 @@ fn copy(range: &Range<usize>) -> Box<[u8]> {
 pub struct Image(Vec<(Region, Arc<[u8]>)>);
 
 impl Image {
-    pub(crate) fn of(regions: impl IntoIterator<Item = Region>) -> Self {
+    fn of(regions: impl IntoIterator<Item = Region>) -> Self {
         Self(regions.into_iter().map(|region| (region.clone(), copy(&region.range).into())).collect())
     }
 
@@ -100,14 +100,9 @@ impl Image {
         )
     }
 
-    /// What each region stands for.
-    pub fn entanglements(&self) -> impl Iterator<Item = &Entanglement> {
-        self.0.iter().map(|(region, _)| &region.entanglement)
-    }
-
-    pub fn join(mut self, other: Self) -> Self {
-        self.0.extend(other.0);
-        self
+    /// Whose variables the first region holds, if there is one.
+    pub fn first_owner(&self) -> Option<Entanglement> {
+        self.0.first().map(|(region, _)| region.entanglement.clone())
     }
 
     pub fn restore(&self) {

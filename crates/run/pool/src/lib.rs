@@ -101,7 +101,7 @@ pub struct Pool {
     entries: BTreeMap<String, Vec<Entry>>,
     /// The names that users' code has had in its hands, as they were when changes were last taken.
     exposed: Snapshot,
-    watch: Option<Usage>,
+    watches: Vec<Usage>,
     /// Counts the additions, and the loans of what may be an error code.
     clock: u64,
     huge_added_at: u64,
@@ -113,7 +113,7 @@ impl Pool {
         Self {
             entries: BTreeMap::new(),
             exposed: BTreeMap::new(),
-            watch: None,
+            watches: Vec::new(),
             clock: 0,
             huge_added_at: 0,
             code_lent_at: 0,

@@ -106,12 +106,13 @@ impl Pool {
         })
     }
 
+    /// Watches may be nested.
     pub fn begin_watch(&mut self) {
-        self.watch = Some(Usage::default());
+        self.watches.push(Usage::default());
     }
 
     pub fn end_watch(&mut self) -> Usage {
-        let mut usage = self.watch.take().unwrap_or_default();
+        let mut usage = self.watches.pop().unwrap_or_default();
         for (name, before) in &usage.before {
             // An item may have been changed through its address.
             let now = self.save(name);
@@ -129,22 +130,20 @@ impl Pool {
 
     /// Says that users' code is reading the items of this name.
     pub fn note_read(&mut self, name: &str) {
-        if self.watch.as_ref().is_some_and(|watch| !watch.before.contains_key(name)) {
-            let saved = self.save(name);
-            let watch = self.watch.get_or_insert_default();
-            watch.before.insert(name.to_owned(), saved);
-            watch.reads.insert(name.to_owned());
+        self.note(name, |watch, is_new| _ = is_new && watch.reads.insert(name.to_owned()));
+    }
+
+    fn note(&mut self, name: &str, update: impl Fn(&mut Usage, bool)) {
+        for index in 0..self.watches.len() {
+            let saved = (!self.watches[index].before.contains_key(name)).then(|| self.save(name));
+            update(&mut self.watches[index], saved.is_some());
+            self.watches[index].before.extend(saved.map(|saved| (name.to_owned(), saved)));
         }
     }
 
     /// Says that the items of this name are about to be replaced, whatever they hold.
     pub fn note_write(&mut self, name: &str) {
-        if self.watch.is_some() {
-            let saved = self.save(name);
-            let watch = self.watch.get_or_insert_default();
-            watch.before.entry(name.to_owned()).or_insert(saved);
-            watch.changes.entry(name.to_owned()).or_default();
-        }
+        self.note(name, |watch, _| _ = watch.changes.entry(name.to_owned()).or_default());
     }
 
     /// All that a module's request for an item implies.

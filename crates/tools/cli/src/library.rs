@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_NOW};
 
@@ -21,8 +22,9 @@ pub fn prefix() -> Result<PathBuf, LibraryError> {
 
 /// Loads the installation's library for good, with its symbols visible to modules.
 pub fn load() -> Result<&'static Library, LibraryError> {
+    static LOADED: OnceLock<Library> = OnceLock::new();
     let path = prefix()?.join("lib/liblpt.so.0");
     // SAFETY: this is our own library, and loading it runs no code of ours.
     let library = unsafe { Library::open(Some(&path), RTLD_NOW | RTLD_GLOBAL) }?;
-    Ok(Box::leak(Box::new(library)))
+    Ok(LOADED.get_or_init(|| library))
 }

@@ -58,8 +58,11 @@ impl Choice {
         let own: Vec<_> = marks.filter_map(|mark| Some((&mark.visit, mark.fact.limits()?))).collect();
         for used in header.ledger.limits.iter().chain(own.iter().map(|(_, used)| *used)) {
             if this.recorded.iter().all(|(known, _)| known != used) {
-                let file =
-                    if let LimitsSource::File(_) = source { this.usual } else { this.search(lot, used)? };
+                let file = match source {
+                    LimitsSource::File(_) => this.usual,
+                    _ if used.path.is_empty() => None,
+                    _ => this.search(lot, used)?,
+                };
                 this.note_difference(used, file);
                 this.recorded.push((used.clone(), file));
             }
@@ -99,6 +102,9 @@ impl Choice {
         let run = &used.path;
         self.differences.extend(match file.map(|file| &self.files[file]) {
             Some(file) if file.checksum == used.checksum => None,
+            None if *used == LimitsUsed::none() => None,
+            Some(_) if *used == LimitsUsed::none() => Some("the run judged some wafers by no limits".to_owned()),
+            _ if run.is_empty() => Some("a module made up the limits that judged the run".to_owned()),
             Some(file) if file.path == Path::new(run) => {
                 Some(format!("the limits in {run} are not those that judged the run: the file has changed since, or a module changed them in the run"))
             }

@@ -37,6 +37,11 @@ impl LimitsUsed {
         Self { path: tidy(&path.replace(char::is_control, "?")).to_owned(), checksum: sum.0 }
     }
 
+    /// For a wafer whose plan names no limits.
+    pub fn none() -> Self {
+        Self::new("", [] as [Limit; 0])
+    }
+
     pub(crate) fn fields(&self) -> String {
         format!("{METHOD}{:016x},{}", self.checksum, self.path)
     }

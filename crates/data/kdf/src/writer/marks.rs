@@ -102,7 +102,7 @@ impl Writer {
         marks.take_while(|mark| mark.visit == self.numbering.visit).map(|mark| &mark.fact)
     }
 
-    fn mark(&mut self, fact: Fact) {
+    pub(super) fn mark(&mut self, fact: Fact) {
         self.add(Mark { visit: self.numbering.visit.clone(), fact });
     }
 
@@ -122,7 +122,7 @@ impl Writer {
     }
 
     /// Notes the open wafer's limits as its first site ends or is missed, and again if they change.
-    fn note_limits(&mut self) {
+    pub(super) fn note_limits(&mut self) {
         if !std::mem::replace(&mut self.stored.has_limits, true)
             && let Some(used) = self.limits.clone().filter(|_| !self.limits_are_noted())
         {

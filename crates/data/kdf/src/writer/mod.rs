@@ -1,5 +1,6 @@
 //! Logs a lot. A site reaches the file when it ends, and a wafer reaches the disk when it ends.
 
+mod absorb;
 mod marks;
 mod resume;
 

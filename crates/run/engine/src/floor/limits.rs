@@ -44,8 +44,7 @@ impl InForce {
             file.cloned()
         };
         // A wafer with no limits must not inherit those of the one before.
-        let used =
-            used.or_else(|| (!self.by_slot.is_empty()).then(|| LimitsUsed::new("", [] as [Limit; 0])))?;
+        let used = used.or_else(|| (!self.by_slot.is_empty()).then(LimitsUsed::none))?;
         if self.told.replace((slot, used.clone())) == Some((slot, used.clone())) {
             return None;
         }

@@ -9,7 +9,7 @@ use lpt_kdf::guest::{self, Held};
 use lpt_kui::Button;
 use lpt_lot::{Die, Entanglement, Result, Run, State, Step};
 use lpt_macros::{Frame, Test};
-use lpt_modules::mirror::CAPTURED;
+use lpt_modules::mirror::{CAPTURED, Structures};
 use lpt_modules::{Image, Memory, items};
 use lpt_pool::{Saved, Snapshot, Usage, pool};
 
@@ -20,11 +20,10 @@ use crate::plan::Named;
 /// What a run read and changed, besides the tester.
 pub(crate) struct Footprint {
     usage: Usage,
-    /// As they were before the run.
-    statics: Image,
-    structures: Image,
-    /// Those of both that the run changed, as it left them.
-    changed: Image,
+    /// The static variables before the run, and those that it changed, after it.
+    statics: [Image; 2],
+    /// The lot's structures before the run and after it.
+    structures: [Structures; 2],
 }
 
 pub(crate) struct Effects {
@@ -34,16 +33,17 @@ pub(crate) struct Effects {
 
 impl Footprint {
     /// Whether the run would find now all that it found then.
-    fn still_holds(&self) -> bool {
-        let was_read = |what: &Entanglement| match what {
-            Entanglement::Structure("lot") => {
-                ["lot", "lotid"].iter().any(|name| self.usage.reads.contains(*name))
-            }
-            Entanglement::Structure(name) => self.usage.reads.contains(*name),
-            _ => true,
+    fn still_holds(&self, now: &Structures) -> bool {
+        let was_read = |name: &str| {
+            self.usage.reads.contains(name) || (name == "lot" && self.usage.reads.contains("lotid"))
         };
-        let changes = self.statics.changes().join(self.structures.changes());
-        pool().bears_out(&self.usage) && !changes.entanglements().any(was_read)
+        pool().bears_out(&self.usage)
+            && self.statics[0].changes().first_owner().is_none()
+            && !self.structures[0].differences(now).into_iter().any(was_read)
+    }
+
+    fn edited_structures(&self) -> Vec<&'static str> {
+        self.structures[0].differences(&self.structures[1])
     }
 
     /// The first item behind which the run may have read or changed anything at all.
@@ -108,14 +108,16 @@ impl TestFloor {
         let before = uses();
         pool().begin_watch();
         let run = self.run_plainly(test);
-        let (usage, changed) = (pool().end_watch(), statics.changes().join(structures.changes()));
-        let (footprint, after) = (Footprint { usage, statics, structures, changed }, uses());
+        let (changed, after) = (statics.changes(), uses());
+        let structures = [structures, self.mirror.capture()];
+        let footprint = Footprint { usage: pool().end_watch(), statics: [statics, changed], structures };
         // Those that cannot be undone come first.
         let entanglement = (after[0] != before[0])
             .then_some(Entanglement::Prober)
             .or((after[1] != before[1]).then_some(Entanglement::Nested))
             .or_else(|| footprint.foreign_item().cloned().map(Entanglement::Pointer))
-            .or_else(|| footprint.changed.entanglements().next().cloned())
+            .or_else(|| footprint.edited_structures().first().copied().map(Entanglement::Structure))
+            .or_else(|| footprint.statics[1].first_owner())
             .or(holder);
         (Run { entanglement, asks_for_abort: items::is_set("UAP_abort_level"), ..run }, footprint)
     }
@@ -140,8 +142,8 @@ impl TestFloor {
         written.retain(|name, _| footprint.usage.changes.contains_key(name));
         pool().restore(&written);
         pool().restore(&own_items);
-        footprint.statics.restore();
-        footprint.structures.restore();
+        footprint.statics[0].restore();
+        self.mirror.restore(&footprint.structures[0], &footprint.edited_structures());
         self.show(&test.name, state);
         (run, Effects { footprint, logged })
     }
@@ -152,11 +154,12 @@ impl TestFloor {
         must: bool,
         state: &mut State,
     ) -> Result<bool> {
-        if !must && !footprint.still_holds() {
+        if !must && !footprint.still_holds(&self.mirror.capture()) {
             return Ok(false);
         }
         pool().restore(&footprint.usage.changes);
-        footprint.changed.restore();
+        footprint.statics[1].restore();
+        self.mirror.restore(&footprint.structures[1], &footprint.edited_structures());
         guest::release(logged)?;
         self.read_back(state).map(|()| true)
     }

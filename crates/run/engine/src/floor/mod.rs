@@ -3,6 +3,7 @@
 mod carried;
 mod cassette;
 mod hooks;
+mod jobs;
 mod limits;
 mod loading;
 mod macros;
@@ -28,6 +29,7 @@ use lpt_modules::{Memory, items};
 use lpt_plan::access::AccessPoint;
 use lpt_pool::{Moment, pool};
 
+pub(crate) use jobs::test_wafers;
 pub(crate) use prober::{Promise, keep_promise, with_session};
 pub use status::show_status;
 

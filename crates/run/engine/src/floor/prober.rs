@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use lpt_instrument::prober::{Prober, ProberCommand, ProberError};
 use lpt_kdf::TextField;
 use lpt_kui::Button;
-use lpt_lot::{Die, State};
+use lpt_lot::{Die, Floor, State};
 use lpt_modules::items;
 use lpt_modules::plan::Description;
 use lpt_modules::wdf_types::WDFRec;
@@ -242,12 +242,19 @@ impl TestFloor {
         self.probes.promised = None;
         let Some(wanted) = self.position_of(die, offset).map_err(Error::Prober)? else { return Ok(None) };
         while self.probes.position != Some(wanted) {
+            let part = if self.log(|writer| Ok(writer.site().is_some()))? == Some(true) {
+                "the rest of "
+            } else {
+                ""
+            };
             let is_known = self.probes.position.take().is_some();
             match self.attempt(state, |prober| go_to(prober, wanted, is_known))? {
                 Ok(()) => self.probes.position = Some(wanted),
                 Err(error)
-                    if self
-                        .should_retry(&error, &format!("site {} of wafer {}", die.id, state.wafer.id))? => {}
+                    if self.should_retry(
+                        &error,
+                        &format!("{part}site {} of wafer {}", die.id, state.wafer.id),
+                    )? => {}
                 Err(error) => return Ok(Some(error.to_string())),
             }
         }

@@ -140,6 +140,22 @@ impl Plan {
         self.info.set_hooks(&self.hooks.iter().map(|hook| hook.fields.clone()).collect::<Vec<_>>());
     }
 
+    /// Tells whether modules have edited the plan's structures between two calls.
+    pub fn digest(&self) -> String {
+        let descriptions = self
+            .loader
+            .descriptions
+            .values()
+            .flatten()
+            .map(|it| (it.layout(), it.get().diesizex, it.get().diesizey));
+        let plans = self
+            .wafer_plans
+            .values()
+            .flatten()
+            .map(|&it| (it.lines(), self.file_names(it), it.get().SortSSflag));
+        format!("{:?}", (Vec::from_iter(descriptions), Vec::from_iter(plans), self.info.hooks()))
+    }
+
     /// What a run would do, for `-doc` and `kte check`.
     pub fn outline(&mut self) -> String {
         let mut text = format!("cassette plan {}\n", self.path.display());

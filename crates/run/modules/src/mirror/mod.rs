@@ -8,15 +8,14 @@ pub mod slots;
 use std::ffi::{c_char, c_int};
 use std::ptr::null_mut;
 
-use lpt_kdf::{LOT, SITE, SUBSITE, Site, TextField, WAFER, Wafer};
-use lpt_lot::{Entanglement, Level, State, Tracked};
+use lpt_kdf::{Header, LOT, SITE, SUBSITE, Site, TextField, WAFER, Wafer};
+use lpt_lot::{Level, State, Tracked};
 use lpt_pool::{Tag, pool};
 
+use crate::Shared;
 use crate::items::{self, counter};
 use crate::node::{Node, Plain};
 use crate::plan::CassetteInfo;
-use crate::statics::Region;
-use crate::{Image, Shared};
 
 /// `kui_support_t` and `kui_user_t` are rows of these.
 type Line = [c_char; 256];
@@ -191,19 +190,54 @@ impl Mirror {
         self.site.1 = Shown::default();
     }
 
-    /// A copy of the structures of [`CAPTURED`], and of the pending abort.
-    pub fn capture(&self) -> Image {
-        fn region<T: Plain>(name: &'static str, node: Node<T>) -> Region {
-            let start = node.pointer().expose_provenance();
-            Region { range: start..start + size_of::<T>(), entanglement: Entanglement::Structure(name) }
+    pub fn capture(&self) -> Structures {
+        Structures {
+            lot: self.lot.get(),
+            wafer: self.wafer.0.get(),
+            site: self.site.0.get(),
+            subsite: self.subsite.0.get(),
+            abort_level: self.abort_level.get(),
         }
-        Image::of([
-            region("lot", self.lot.0),
-            region("wafer", self.wafer.0),
-            region("site", self.site.0),
-            region("subsite", self.subsite.0),
-            region("abort_level", self.abort_level.0),
-        ])
+    }
+
+    /// Puts back those of `structures` that are named.
+    pub fn restore(&mut self, structures: &Structures, names: &[&str]) {
+        for &name in names {
+            match name {
+                "lot" => self.lot.set(structures.lot),
+                "wafer" => self.wafer.0.set(structures.wafer),
+                "site" => self.site.0.set(structures.site),
+                "subsite" => self.subsite.0.set(structures.subsite),
+                _ => self.abort_level.set(structures.abort_level),
+            }
+        }
+    }
+}
+
+/// A copy of the structures of [`CAPTURED`], and of the pending abort.
+pub struct Structures {
+    lot: LOT,
+    wafer: WAFER,
+    site: SITE,
+    subsite: SUBSITE,
+    abort_level: c_int,
+}
+
+impl Structures {
+    /// The names of the items in which the two differ.
+    pub fn differences(&self, other: &Self) -> Vec<&'static str> {
+        let lot = |it: &LOT| (Header::from(it), it.disposition);
+        let wafer = |it: &WAFER| (Wafer::from(it), it.disposition);
+        let site = |it: &SITE| (Site::from(it), it.disposition);
+        let subsite = |it: &SUBSITE| (it.id, it.x_coord, it.y_coord);
+        let differences = [
+            ("lot", lot(&self.lot) != lot(&other.lot)),
+            ("wafer", wafer(&self.wafer) != wafer(&other.wafer)),
+            ("site", site(&self.site) != site(&other.site)),
+            ("subsite", subsite(&self.subsite) != subsite(&other.subsite)),
+            ("abort_level", self.abort_level != other.abort_level),
+        ];
+        differences.into_iter().filter_map(|(name, differs)| differs.then_some(name)).collect()
     }
 }
 

@@ -209,3 +209,27 @@ void show_zones(void)
                 sites++;
     printf("> %d lines, %d sites\n", lines, sites);
 }
+
+/* Offers one wafer for each slot, and pairs the answers with the slots by position. */
+/* USRLIB MODULE INFORMATION
+	MODULE NAME: ask_for_ids
+	MODULE RETURN TYPE: void
+	ARGUMENTS:
+	END USRLIB MODULE INFORMATION */
+void ask_for_ids(void)
+{
+    slot_list_t *first = *ITEM(slot_list_t *, "current_slot_list"), *slot;
+    WAFER *wafers = NULL, **end = &wafers, *wafer;
+    int count;
+    edit("no reader");
+    for (slot = first; slot; slot = slot->next) {
+        *end = CreateNewWafer();
+        (*end)->boat = 1;
+        (*end)->slot = atoi(slot->slot);
+        end = &(*end)->next;
+    }
+    WfrIdsDlg(&wafers, 1, &count);
+    for (slot = first, wafer = wafers; slot && wafer; slot = slot->next, wafer = wafer->next)
+        if (atoi(slot->slot) == wafer->slot)
+            strcpy(slot->wafer_id, wafer->id);
+}

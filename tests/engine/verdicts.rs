@@ -1,0 +1,86 @@
+//! `ktxe`, the lot file and `kte summary` say the same of a lot.
+
+use lpt_tests::{Finished, Run};
+
+use crate::faults::misbehaving;
+use crate::project::{Project, WHOLE_WAFER, assert_has, outlines};
+
+/// The sites, passes, failures and yield of the closing summary.
+fn total(run: &Finished) -> String {
+    let line = run.stdout.lines().find_map(|line| line.strip_prefix("total")).expect(&run.stdout);
+    line.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn gate(project: &Project, lot: &str, least: &str) -> Finished {
+    project.kte().args(["summary", lot, "--min-yield", least]).finish()
+}
+
+#[test]
+fn a_half_tested_die_never_passes() {
+    // Pads B of the die at the wafer's edge are off the wafer.
+    let project = Project::new().only_slot(1).edit("wafer.wdf", "2,1,0\n3,2,0\n4,0,1\n", "2,7,0\n");
+    let project = project.edit("wafer.wdf", "B,1.1,0.5", "B,21.1,0.5");
+    let run = project.lot().succeed();
+    assert_eq!(
+        (outlines(&project.wafers()), total(&run)),
+        (vec!["1:ra,rb 2:ra".to_owned()], "2 1 1 50.0%".to_owned())
+    );
+    assert_has(&gate(&project, "L1.kdf", "50").succeeded().stdout, "Yield 50.0%");
+    assert!(!gate(&project, "L1.kdf", "51").status.success());
+}
+
+#[test]
+fn an_unfinished_lot_says_so_without_its_record() {
+    let project = misbehaving();
+    project.lot().env("FAULT", "exit").finish().failed_with("exit(0)");
+    project.write("copy.kdf", project.read("L1.kdf"));
+    gate(&project, "copy.kdf", "0").failed_with("unfinished");
+    std::fs::remove_file(project.path("L1.resume")).unwrap();
+    project.lot().arg("--resume").succeed();
+    assert_eq!(outlines(&project.wafers()), [WHOLE_WAFER; 3]);
+    gate(&project, "L1.kdf", "0").succeeded();
+}
+
+#[test]
+fn a_value_is_judged_as_it_is_logged() {
+    // With five digits 1000.04 is logged as 1000, and 1000.06 as 1000.1.
+    for (ohms, outline, verdict) in
+        [("1000.04", "1:ra,rb", "1 1 0 100.0%"), ("1000.06", "1:ra", "1 0 1 0.0%")]
+    {
+        let project = Project::new().only_slot(1).edit("wafer.wdf", "2,1,0\n3,2,0\n4,0,1\n", "");
+        let project =
+            project.edit("wafer.klf", "SPC,900,1100", "SPC,900,1000").edit("wafer.klf", "AF,N", "AF,S");
+        let project = project.append("a.ktm", &format!("*ra = {ohms};"));
+        assert_eq!(total(&project.lot().succeed()), verdict);
+        assert_eq!(outlines(&project.wafers()), [outline]);
+        assert_eq!(gate(&project, "L1.kdf", "100").status.success(), outline.contains("rb"));
+    }
+}
+
+#[test]
+fn limits_that_a_module_has_edited_are_on_record() {
+    let project = Project::new().hook("WAFER_BEGIN", "edit(\"widen\")");
+    let run = project.lot().succeed();
+    assert_eq!(total(&run), "12 12 0 100.0%");
+    assert_has(&run.stdout, "modules changed the limits");
+    gate(&project, "L1.kdf", "0").failed_with("limits");
+}
+
+#[test]
+fn each_wafer_is_judged_by_its_own_limits_or_by_none() {
+    let project = Project::new().edit("lot.cpf", "ALL,,wafer.wpf", "1,,wafer.wpf\n2,,free.wpf\n4,,tight.wpf");
+    project.write("free.wpf", project.read("wafer.wpf").replace("Limits,wafer.klf\n", ""));
+    project.write("tight.wpf", project.read("wafer.wpf").replace("wafer.klf", "tight.klf"));
+    project.write("tight.klf", project.read("wafer.klf").replace("200,300", "1,2"));
+    assert_eq!(total(&project.lot().succeed()), "12 4 4 50.0%");
+    assert_has(&gate(&project, "L1.kdf", "50").succeeded().stdout, "Yield 50.0%");
+}
+
+#[test]
+fn a_lot_is_marked_by_the_tester_that_is_open() {
+    let project = Project::new();
+    project.write("results/.keep", "");
+    let program = project.compile("tests/engine/moves_away.c");
+    project.configured(project.command(program)).succeed();
+    assert_has(&project.kte().args(["summary", "results/L.kdf"]).succeed().stdout, "SIMULATED");
+}
