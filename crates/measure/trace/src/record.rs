@@ -17,7 +17,8 @@ pub struct Revision(u32);
 impl Revision {
     /// That of a trace that names none.
     pub const FIRST: Self = Self(1);
-    /// PARLib waits for a slow device to settle, and confirms what a search finds.
+    /// PARLib waits for a slow device to settle, and confirms what a search finds. Dual site keeps the plan's order
+    /// of the dies and of each die's macros.
     pub const SECOND: Self = Self(2);
     /// What a live tester uses.
     pub const LATEST: Self = Self::SECOND;

@@ -114,8 +114,9 @@ fn test(lot: &mut Lot<TestFloor>) -> Result<i32, Stop> {
 
 /// Whether this run, or the one that it has resumed, got as far as testing a site or giving up a wafer.
 fn has_tested(Lot { floor, totals, .. }: &Lot<TestFloor>) -> bool {
-    let was_begun = |row: &WaferTally| row.dies().last.total > 0 || (row.gap.is_some() && !row.is_skipped());
+    let was_given_up = |row: &WaferTally| row.gap.is_some() && !row.is_skipped();
     totals.sites + totals.abandoned_wafers > 0
+        || totals.has_earlier_dies
         || (floor.options.resume
-            && totals.tally.as_ref().is_none_or(|tally| tally.wafers().iter().any(was_begun)))
+            && totals.tally.as_ref().is_none_or(|tally| tally.wafers().iter().any(was_given_up)))
 }

@@ -52,6 +52,8 @@ pub struct Totals {
     pub failed_macros: usize,
     /// The sites that an earlier run logged.
     pub earlier_sites: usize,
+    /// Whether any of them is a die of the plan, and not a site that a module logged by itself.
+    pub has_earlier_dies: bool,
     /// The verdicts so far, if the run has no lot file to read them from.
     pub tally: Option<Tally>,
 }

@@ -32,6 +32,16 @@ pub(crate) struct Entry {
     pub abort: Abort,
 }
 
+impl Entry {
+    pub fn tells_of_dies(&self) -> bool {
+        match &self.event {
+            Event::Opened { .. } | Event::WaferDone { .. } | Event::Aborted => false,
+            Event::Started { finished } => !finished.is_empty(),
+            Event::WaferBegun { progress, .. } | Event::DiesDone { progress } => !progress.logged.is_empty(),
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
 pub(crate) enum Event {

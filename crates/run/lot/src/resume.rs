@@ -227,6 +227,8 @@ impl<F: Floor> Lot<F> {
         })?;
         let (entries, place, earlier_sites) = found.unwrap_or_default();
         self.totals.earlier_sites = earlier_sites;
+        self.totals.has_earlier_dies =
+            if entries.is_empty() { earlier_sites > 0 } else { entries.iter().any(Entry::tells_of_dies) };
         self.record = Record::new(path, &entries);
         self.record.has_resumed = place.unfinished.is_some() || !place.finished.is_empty();
         if entries.is_empty() {
