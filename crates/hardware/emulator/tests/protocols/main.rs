@@ -6,5 +6,6 @@ mod layouts;
 mod matrix;
 mod probers;
 mod scpi;
+mod series2450;
 mod support;
 mod tsp;

@@ -43,3 +43,10 @@ fn one_bad_channel_cancels_the_whole_call() {
     matrix.run("reset()");
     assert_eq!((rig.errors(), rig.control("relays")), (vec![], String::new()));
 }
+
+#[test]
+fn a_client_can_start_by_clearing_the_data_queue_and_resetting_channels() {
+    let rig = Rig::new(SMALL);
+    rig.link("matrix").run("dataqueue.clear() channel.close('1A01,1B02') channel.reset('1A01')");
+    assert_eq!((rig.control("relays"), rig.errors()), ("1B02".to_owned(), Vec::new()));
+}

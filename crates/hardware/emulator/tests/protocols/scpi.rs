@@ -163,3 +163,9 @@ fn the_analyzer_finds_the_odd_harmonics_of_a_square_wave() {
     }
     assert_eq!((analyzer.numbers(":TRAC:DATA? TRACE1").len(), rig.errors()), (381, vec![]));
 }
+
+#[test]
+fn an_e4980a_keeps_a_line_of_text_on_its_display() {
+    let rig = Rig::new("[[instrument]]\nid = \"CMTR1\"\n");
+    assert_eq!(rig.link("CMTR1").ask(":DISP:LINE 'Lot 7';:DISP:LINE?"), "\"Lot 7\"");
+}
