@@ -129,8 +129,8 @@ pub(super) unsafe fn scan_and_post<const N: usize>(
 ) -> c_int {
     // SAFETY: the caller's promise.
     let mut names = names.map(|name| unsafe { text(name) }.unwrap_or_default()).into_iter();
-    // SAFETY: the caller's promise.
     scan_into(entry, targets, |(start, _)| {
+        // SAFETY: the caller's promise.
         Box::new(Posting(unsafe { Cursor::new(start) }, names.next().unwrap_or_default()))
     })
 }

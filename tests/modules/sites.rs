@@ -33,6 +33,10 @@ fn a_bad_library_stops_only_those_that_need_it() {
             assert!(!project.path(&format!("lib{name}.so")).exists());
         }
         assert!(list.contains("it needs library `headless`") && list.contains("it needs library `unlinked`"));
+        assert!(
+            list.lines().any(|line| line.contains("three.c:1:") && line.contains("UNHEARD_OF")),
+            "{list}"
+        );
         assert!(project.path("libalpha.so").exists() && project.path("libzeta.so").exists());
     }
 }

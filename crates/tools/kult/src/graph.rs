@@ -14,7 +14,7 @@ pub type Inferred = BTreeMap<String, BTreeSet<String>>;
 pub enum Node {
     Source(Box<Library>),
     /// A library without sources, which is used as it is.
-    Binary(Built, Prototypes),
+    Binary(Built, Box<Prototypes>),
 }
 
 #[derive(Default)]
@@ -83,7 +83,7 @@ impl Graph {
         } else {
             let built = Built::in_directory(context.path.home(name)?, name);
             let prototypes = if built.header.is_file() { built.prototypes()? } else { Prototypes::default() };
-            Node::Binary(built, prototypes)
+            Node::Binary(built, Box::new(prototypes))
         };
         self.nodes.insert(name.to_owned(), node);
         needs.iter().try_for_each(|other| self.visit(context, other, inferred))?;

@@ -122,11 +122,22 @@ type Surveys = BTreeMap<String, Survey>;
 impl Context<'_> {
     /// Reports `messages`, and fails if any is an error.
     fn settle(&self, messages: impl IntoIterator<Item = Message>) -> Result<(), BuildError> {
-        let mut first = None;
+        let (mut first, mut complaint) = (None, None);
+        let without_directory = |place: &str| place.rsplit('/').next().unwrap_or(place).to_owned();
         for message in messages {
-            if let Message::Error { place, text } = &message {
-                let file = Path::new(place).file_name().unwrap_or_default().display();
-                first.get_or_insert_with(|| format!("{file}: {text}"));
+            match &message {
+                // The compiler's own words say more than that the file does not compile.
+                Message::ToolOutput(text) => {
+                    let found = text
+                        .lines()
+                        .find_map(|line| line.split_once(": fatal error: ").or(line.split_once(": error: ")));
+                    complaint = found.map(|(place, text)| format!("{}: {text}", without_directory(place)));
+                }
+                Message::Error { place, text } if first.is_none() => {
+                    first =
+                        complaint.take().or_else(|| Some(format!("{}: {text}", without_directory(place))));
+                }
+                _ => {}
             }
             (self.report)(message);
         }

@@ -94,7 +94,7 @@ impl Rig {
     pub(super) fn disconnect_channel(&mut self, index: usize) -> Result<()> {
         self.stop_channel(index)?;
         let channel = &mut self.cards.channels[index];
-        (channel.settings.is_on, channel.is_joined) = (false, false);
+        (channel.settings.is_on, channel.settings.program, channel.is_joined) = (false, None, false);
         self.rest_channel(index)
     }
 

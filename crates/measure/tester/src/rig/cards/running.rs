@@ -11,7 +11,8 @@ use crate::constants_4200::*;
 use crate::rig::directory::Slot;
 use crate::rig::{Rig, check};
 
-const MOST_SAMPLES: i128 = 1_000_000;
+/// A test must take fewer on each channel.
+const SAMPLE_MEMORY: i128 = 1_000_000;
 /// Thirty years.
 pub const LONGEST_SECONDS: f64 = 1e9;
 /// What asking a card takes. A loop that only asks must still see its test end.
@@ -120,9 +121,9 @@ impl Rig {
             described.push(self.describe_channel(index, tracks.clone(), is_advanced && is_two_level)?);
             let samples = |shape: &Shape| shape.windows.iter().map(|window| i128::from(window.samples)).sum();
             let samples = tracks.clone().map(|track| track.total(samples)).fold(0, i128::saturating_add);
-            if samples > MOST_SAMPLES {
+            if samples >= SAMPLE_MEMORY {
                 let text = format_args!(
-                    "the test takes {samples} samples, and a channel holds {MOST_SAMPLES}; lower the rate"
+                    "the test takes {samples} samples, and must take fewer than {SAMPLE_MEMORY}; lower the rate"
                 );
                 return Err(channel.error(Code::TooManySamples, text));
             }
