@@ -178,6 +178,21 @@ fn dual_site() {
     );
 }
 
+/// The same lot in one process and in two, by turns, since the machine's speed drifts.
+fn speedup_of_two_jobs(sandbox: &Sandbox) -> f64 {
+    write_plan(sandbox, SITES);
+    let [alone, shared] = ["1", "2"].map(|jobs| {
+        let flags = ["-cpf", "b.cpf", "-i", "BENCH", "--jobs", jobs];
+        measure(sandbox, sandbox.ktxe().envs(IDEAL).args(flags)).wall_seconds
+    });
+    alone / shared
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
 fn main() {
     let sandbox = Sandbox::new();
     write_plan(&sandbox, SITES);
@@ -201,10 +216,13 @@ fn main() {
     );
     at_least("ideal tester: tester time over wall time", tester_seconds / lot.wall_seconds, 1000.0);
 
-    let mut overheads: Vec<f64> = (0..RUNS).map(|_| overhead_per_cent(&sandbox, &bare_loop)).collect();
-    overheads.sort_by(f64::total_cmp);
+    let overheads: Vec<f64> = (0..RUNS).map(|_| overhead_per_cent(&sandbox, &bare_loop)).collect();
     println!("engine overhead in each run, in per cent: {overheads:.1?}");
-    at_most("engine overhead over a bare C loop, in per cent of CPU", overheads[RUNS / 2], 10.0);
+    at_most("engine overhead over a bare C loop, in per cent of CPU", median(overheads), 10.0);
+
+    let speedups: Vec<f64> = (0..3).map(|_| speedup_of_two_jobs(&sandbox)).collect();
+    println!("speed-up of --jobs 2 in each run: {speedups:.2?}");
+    at_least("speed-up of --jobs 2", median(speedups), 1.7);
 
     dual_site();
 

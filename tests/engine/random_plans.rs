@@ -209,7 +209,7 @@ fn cases() -> u32 {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: cases(), rng_seed: RngSeed::Fixed(11), failure_persistence: None, max_shrink_iters: 60, ..Default::default()
+        cases: cases(), rng_seed: RngSeed::Fixed(11), failure_persistence: None, max_shrink_iters: 20, ..Default::default()
     })]
 
     #[test]

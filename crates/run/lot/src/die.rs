@@ -68,7 +68,7 @@ impl<F: Floor> Lot<F> {
         self.log(|writer| writer.note_missed_site(&die.site(), gap, cause))
     }
 
-    fn note_limits(&mut self) -> Result {
+    pub(crate) fn note_limits(&mut self) -> Result {
         self.floor
             .take_limits_used(&self.state)
             .map_or(Ok(()), |used| self.log(|writer| writer.set_limits(used)))

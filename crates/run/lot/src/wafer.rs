@@ -117,6 +117,8 @@ impl<F: Floor> Lot<F> {
     fn begin_wafer(&mut self, earlier: Option<Unfinished>) -> Result<usize> {
         let wafer = self.state.wafer.clone();
         self.log(|writer| if earlier.is_some() { writer.reopen_wafer() } else { writer.put_wafer(&wafer) })?;
+        // The access point may log a site of its own.
+        self.note_limits()?;
         let state = &mut self.state;
         state.stage = Stage::OnWafer;
         (state.counts.total_sites, state.counts.sites_tested) = (state.schedule.count_dies(0), 0);
