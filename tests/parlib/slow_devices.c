@@ -1,5 +1,6 @@
 /* Every routine that searches or sweeps must give a slow device's true value, wherever its range begins and ends.
-   The arguments are the MOSFET's threshold, and a range's two ends as shares of the room on either side. */
+   The arguments are the MOSFET's threshold, a range's two ends as shares of the room on either side, and whether
+   the tester is noisy. */
 #include <stdlib.h>
 
 #include "common.h"
@@ -14,6 +15,7 @@ int main(int count, char **arguments)
     const double vt = atof(arguments[1]), below = atof(arguments[2]), above = atof(arguments[3]);
     const double low = vt - 0.3 - below * (vt - 0.3), high = vt + 0.5 + 10 * above, step = (high - low) / 4096;
     double a, b, c, id[11], vg[11], found;
+    const int noisy = atoi(arguments[4]);
     int flag;
 
     (void)count;
@@ -26,7 +28,8 @@ int main(int count, char **arguments)
     CHECK_WITHIN(vtext(MOSFET, 'N', low, high, 1e-3, 0, 1e-5, 0.05, 20, &a, &flag), vt + 5e-4, 2e-3);
     CHECK_WITHIN(vtext2(MOSFET, 'N', low, high, 1e-3, 0, 1e-5, 0.1, 20, &a, &flag), vt + 5e-4, 2e-3);
     vtext3(MOSFET, low, high + 2, 1e-3, 0, 40, &a, &found, &flag);
-    CHECK_WITHIN(found, vt + 5e-4, 5e-3);
+    /* The steepest of many equal slopes is the noisiest, and it is extrapolated over up to 16 V. */
+    CHECK_WITHIN(found, vt + 5e-4, noisy ? 5e-2 : 5e-3);
     idvsvg(MOSFET, vt + 1, high + 2, 1e-3, 0, 11, id, vg);
     for (int point = 0; point < 11; point++)
         CHECK_NEAR(id[point], 2e-3 * (vg[point] - vt - 5e-4), 5e-3);

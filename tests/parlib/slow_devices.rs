@@ -4,6 +4,12 @@ use lpt_tests::{Run, Sandbox};
 
 use crate::FLAGS;
 
+const NOISY_TESTER: &str = "[simulation]\nnetlist = 'slow.cir'\nnoise_ppm = 5\nmains_volts = 1e-3\n\
+                            mains_amps = 1e-9\npin_capacitance = 100e-12\n";
+
+const DUAL_SITE_TESTER: &str =
+    "[simulation]\nnetlist = 'slow.cir'\n[dual_site]\npin_offset = 32\ndie_offset = [1, 0]\n";
+
 #[test]
 fn a_result_does_not_depend_on_the_range() {
     let sandbox = Sandbox::new();
@@ -28,8 +34,15 @@ fn a_result_does_not_depend_on_the_range() {
              Dz p11 p10 zener\nCz p10 p11 {other}\n.model zener d is=1e-15 bv=30 ibv=1u\n"
         );
         let mut command = sandbox.command(&program);
-        command.args([vt, below, above].map(|value| value.to_string()));
-        let run = command.env("LPT_DUT", sandbox.write("slow.cir", &netlist)).finish();
+        let noisy = matches!(case % 8, 2 | 3);
+        command.args([vt, below, above, f64::from(noisy)].map(|value| value.to_string()));
+        sandbox.write("slow.cir", &netlist);
+        match case % 4 {
+            0 | 1 => command.env("LPT_DUT", "slow.cir"),
+            _ if noisy => command.env("LPT_CONFIG", sandbox.write("noisy.toml", NOISY_TESTER)),
+            _ => command.env("LPT_CONFIG", sandbox.write("dual.toml", DUAL_SITE_TESTER)),
+        };
+        let run = command.finish();
         assert!(run.status.success(), "{}\n{netlist}{}", run.command, run.stderr);
     }
 }

@@ -119,6 +119,11 @@ impl Search {
     pub fn direct(source: Smu, span: Span, sensor: Smu, target: f64, iterations: u32, delay: f64) -> Self {
         Self { source, span, iterations, delay, sensor, target, rises: fndtrg(span.0, span.1) }
     }
+
+    /// Half of the last interval, signed as from the span's start to its stop.
+    pub fn resolution(&self) -> f64 {
+        (self.span.1 - self.span.0) / f64::from(self.iterations + 1).exp2()
+    }
 }
 
 pub(crate) struct Session<'a>(pub &'a mut Tester);
@@ -245,16 +250,11 @@ impl Session<'_> {
         self.run(Call::Trigger { quantity: Some(sensor.forces.other()), at_least, id: sensor.id, value })
     }
 
-    /// The tester's own search, at its own pace, which leaves the level that it finds on. If `records`, it also
-    /// gives the sensor's reading at each step.
-    pub fn bisect(&mut self, search: &Search, records: bool) -> Result<(f64, Vec<f64>)> {
+    /// The tester's own search, at its own pace. Leaves the level that it finds on.
+    pub fn bisect(&mut self, search: &Search) -> Result<f64> {
         let Search { source: Smu { id, forces, .. }, span: Span(min, max), iterations, delay, .. } = *search;
         self.set_trigger(search.sensor, search.rises, search.target)?;
-        if records {
-            self.run(Call::Scan(ScanEntry::Reading(Probe { style: Style::Plain, ..search.sensor.probe() })))?;
-        }
-        let outcome = self.call(Call::Search { quantity: forces, id, min, max, iterations, delay })?;
-        Ok((outcome.value(0), outcome.array(0).to_vec()))
+        self.value(Call::Search { quantity: forces, id, min, max, iterations, delay })
     }
 
     /// Reads each of `sensors` at `points` evenly spaced levels, both ends included.

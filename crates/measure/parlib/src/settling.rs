@@ -1,8 +1,8 @@
 //! Confirms that a search or a sweep was not too quick for the device, and repeats it slowly if it was.
 //!
 //! The waits that the manual gives allow for 100 pF. A power MOSFET's gate takes a hundred times that, and a
-//! search that runs ahead of it ends on a plausible but wrong level. On a device that keeps up, the check
-//! makes calls that do not depend on the readings, so that two dies can share them.
+//! search that runs ahead of it ends on a plausible but wrong level. On a device that keeps up, the checks
+//! add little time, and two dies can share their calls.
 
 use lpt_instrument::Quantity::{self, Current, Voltage};
 use lpt_instrument::special::NOT_MEASURED;
@@ -25,25 +25,6 @@ const NOISE_SHARE: f64 = 1e-3;
 /// The lowest range on which a source's current is watched, since lower ones are slow.
 const WATCH_AMPS: f64 = 1e-6;
 
-/// A scale on which a transistor's current is nearly straight against its input, both below and above threshold.
-fn straightened(value: f64, target: f64) -> f64 {
-    (100.0 * value / target.abs().max(LEAST_AMPS)).asinh()
-}
-
-/// Whether a search's result must be within its resolution of the target. `readings` are the search's own, and
-/// `settled` is one at its result. Each step was half the one before, so each gives the change over the last.
-fn is_on_target(readings: &[f64], settled: f64, target: f64) -> bool {
-    /// Allows for the curve's bending over those steps.
-    const MARGIN: f64 = 1.5;
-    let mut latest: Vec<_> =
-        readings.iter().rev().take(3).map(|&value| straightened(value, target)).collect();
-    latest.insert(0, straightened(settled, target));
-    let changes =
-        latest.windows(2).zip([1.0, 0.5, 0.25]).map(|(pair, share)| share * (pair[0] - pair[1]).abs());
-    let resolution = changes.reduce(f64::min).unwrap_or(0.0);
-    (latest[0] - straightened(target, target)).abs() <= MARGIN * resolution + STEADY_SHARE
-}
-
 /// Whether `reading` was taken before the device had reached `settled`. Less than `floor` is noise.
 pub(crate) fn was_early(reading: Reading, settled: Reading, floor: f64) -> bool {
     match (reading.valid(), settled.valid()) {
@@ -57,6 +38,25 @@ pub(crate) fn noise(sensor: Smu, largest: f64) -> f64 {
     match sensor.forces {
         Voltage => 1e-5 * largest + LEAST_AMPS,
         Current => NOISE_VOLTS,
+    }
+}
+
+/// One quantity's readings while a device settles.
+#[derive(Default, Clone, Copy)]
+struct Watch {
+    last: Option<f64>,
+    change: f64,
+    reversals: u32,
+}
+
+impl Watch {
+    /// Takes the next reading. Settling goes one way, or overshoots once, so what turns back twice is noise.
+    fn is_steady(&mut self, now: f64, floor: f64) -> bool {
+        let Some(change) = self.last.replace(now).map(|before| now - before) else { return false };
+        let is_small = change.abs() <= STEADY_SHARE * now.abs() + floor;
+        self.reversals += u32::from(change * self.change < 0.0);
+        self.change = change;
+        is_small || self.reversals >= 2
     }
 }
 
@@ -91,23 +91,20 @@ impl Session<'_> {
         self.force(source, level)?;
         let watched =
             [(source, Voltage), (source, Current), (sensor, sensor.forces.other()), (sensor, sensor.forces)];
-        let is_steady = |index: usize, quantity: Quantity, before: f64, now: f64| {
-            let floor = match (index, quantity) {
-                (2, _) => floor,
-                (_, Voltage) => NOISE_VOLTS,
-                (_, Current) => NOISE_SHARE * WATCH_AMPS,
-            };
-            (now - before).abs() <= STEADY_SHARE * now.abs() + floor
-        };
-        let (mut earlier, mut wait) = ([f64::NAN; 4], FIRST_WAIT);
+        let mut watches = [Watch::default(); 4];
+        let mut wait = FIRST_WAIT;
         // Counted, not read from the clock, so that a replay makes the same calls.
         let mut waited = 0.0;
         while waited <= LONGEST_WAIT {
             self.wait(wait)?;
             let mut is_settled = true;
             for (index, (smu, quantity)) in watched.into_iter().enumerate() {
-                let now = self.glance(smu, quantity)?;
-                is_settled &= is_steady(index, quantity, std::mem::replace(&mut earlier[index], now), now);
+                let floor = match (index, quantity) {
+                    (2, _) => floor,
+                    (_, Voltage) => NOISE_VOLTS,
+                    (_, Current) => NOISE_SHARE * WATCH_AMPS,
+                };
+                is_settled &= watches[index].is_steady(self.glance(smu, quantity)?, floor);
             }
             if is_settled {
                 return self.read(sensor);
@@ -128,23 +125,59 @@ impl Session<'_> {
 
     /// A search whose result has been confirmed on the settled device. Leaves that level on.
     pub(crate) fn search(&mut self, search: &Search) -> Result<f64> {
+        let level = self.bisect(search)?;
         if !self.confirms() {
-            return self.bisect(search, false).map(|(level, _)| level);
-        }
-        let (level, readings) = self.bisect(search, true)?;
-        self.wait(2.0 * search.delay)?;
-        let settled = self.glance(search.sensor, search.sensor.forces.other())?;
-        if is_on_target(&readings, settled, search.target) {
             return Ok(level);
         }
-        self.confirm_search(search, level)
+        let is_dual_site = self.0.second_site_offset().is_some();
+        let stands = if is_dual_site { self.repeats(search, level)? } else { self.responds(search, level)? };
+        if stands { Ok(level) } else { self.confirm_search(search, level) }
+    }
+
+    /// Reads a search's sensor after twice the search's own wait.
+    fn look(&mut self, search: &Search) -> Result<f64> {
+        self.wait(2.0 * search.delay)?;
+        self.glance(search.sensor, search.sensor.forces.other())
+    }
+
+    /// Whether the reading crosses the target when the source moves from `level` by the search's resolution, and
+    /// crosses back when it returns. A device that is still drifting may do the first, but not the second.
+    fn responds(&mut self, search: &Search, level: f64) -> Result<bool> {
+        let is_past = |value: f64| (value >= search.target) == search.rises;
+        let is_on_target = |value: f64| (value - search.target).abs() <= STEADY_SHARE * search.target.abs();
+        let first = self.look(search)?;
+        // So fine a resolution may be lost in noise.
+        if is_on_target(first) && is_on_target(self.look(search)?) {
+            return Ok(true);
+        }
+        self.force(search.source, level + if is_past(first) { -1.0 } else { 1.0 } * search.resolution())?;
+        let has_crossed = is_past(self.look(search)?) != is_past(first);
+        self.force(search.source, level)?;
+        Ok(has_crossed && is_past(self.look(search)?) == is_past(first))
+    }
+
+    /// Whether a slower search finds `level` too, with a reading there that is steady and near the target. No
+    /// call depends on `level`, which differs between two dies.
+    fn repeats(&mut self, search: &Search, level: f64) -> Result<bool> {
+        const SLOWER: f64 = 4.0;
+        const NEAR: std::ops::RangeInclusive<f64> = 0.5..=2.0;
+        if search.sensor.forces == Voltage {
+            // Only the side of the target matters, and ranges far below it are slow.
+            self.run(Call::LowRange { quantity: Current, id: search.sensor.id, range: search.target.abs() })?;
+        }
+        let again = self.bisect(&Search { delay: SLOWER * search.delay, ..*search })?;
+        let (first, second) = (self.look(search)?, self.look(search)?);
+        let is_steady =
+            (first - second).abs() <= SLOWER * STEADY_SHARE * second.abs() + noise(search.sensor, 0.0);
+        let agrees = (again - level).abs() <= 2.5 * search.resolution().abs();
+        Ok(agrees && is_steady && NEAR.contains(&(second / search.target)))
     }
 
     /// Keeps `level` if the settled device crosses the target within the search's resolution of it, or does not
     /// cross before the end that it lies on. Otherwise searches again, waiting at each step.
     pub(crate) fn confirm_search(&mut self, search: &Search, mut level: f64) -> Result<f64> {
         let Span(start, stop) = search.span;
-        let resolution = (stop - start) / f64::from(search.iterations + 1).exp2();
+        let resolution = search.resolution();
         let is_end = |level: f64| (level - start).abs().min((level - stop).abs()) < 0.5 * resolution.abs();
         self.prepare_to_watch(search.source)?;
         let mut is_bracketed = true;

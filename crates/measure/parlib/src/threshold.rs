@@ -132,7 +132,7 @@ impl Extrapolation {
         }
         self.crossing.turn_on(session, device, GATE)?;
         let search = self.crossing.search(GATE, ITERATIONS, SEARCH_SECONDS);
-        let (start, _) = session.bisect(&search, false)?;
+        let start = session.bisect(&search)?;
         let found = self.sweep_from(session, start, ITERATIONS)?;
         // A peak within the sweep is the device's own wherever the sweep began, so only a failure is in doubt.
         if found.flag == 0 || !session.confirms() {
