@@ -118,7 +118,7 @@ impl Die<'_> {
                 beta,
                 gamma,
                 phi,
-                theta: model.not_negative("theta", 0.0),
+                theta: model.or("theta", 0.0),
                 kappa: model.not_negative("kappa", 0.2),
                 length,
                 lateral_diffusion,

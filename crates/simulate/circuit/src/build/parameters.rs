@@ -78,7 +78,11 @@ impl<'a> Parameters<'a> {
         let mut loose: Vec<&str> = fields.words.iter().map(|word| word.text.as_str()).collect();
         for (name, word) in &fields.assignments {
             match (word.expression(), words(&word.text).as_slice()) {
-                (Err(_), [value, rest @ ..]) if !is_without_effect(name) && name != "tc" => {
+                // A value runs up to the next name, and so takes in a flag: `mfg=On Semi pchan`.
+                (_, texts) if is_without_effect(name) => {
+                    loose.extend(texts.iter().filter(|text| FLAGS.contains(text)))
+                }
+                (Err(_), [value, rest @ ..]) if name != "tc" => {
                     self.assign_word(scope, name, value, is_lenient);
                     loose.extend(rest);
                 }

@@ -36,7 +36,8 @@ pub(crate) fn number(text: &str) -> Option<(f64, &str)> {
         end = digits(end + 1);
     }
     let (mantissa, mut exponent) = (&text[..end], 0_i32);
-    if text[end..].starts_with('e') {
+    // Fortran wrote `1d-14`.
+    if text[end..].starts_with(['e', 'd']) {
         let first = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-']));
         if digits(first) > first {
             exponent = text[end + 1..digits(first)].parse().ok()?;

@@ -166,6 +166,8 @@ fn every_dialects_way_of_drawing_a_milliampere_at_a_volt() {
         "B1 p1 0 r=1k*v(p1) tripdv=1 tripdt=1n",
         "R1 p1 0 {1k*vt/(boltz*(temp-kelvin)/echarge)}",
         "R1 p1 0 rm 500 noiseless\n.model rm res(r=2 dev=5% lot/1/gauss 2% tce=0)",
+        "R1 p1 0 1.0D+3",
+        "M1 0 0 p1 m\n.model m vdmos(vto=0 kp=2m ksubthres=0 mfg=On Semi Qg=10n pchan)",
         "R1 p1 0 2k\nF1 p1 0 R1 1",
         "R1 p1 a 1999\nD1 a 0 d\n.model d d ron=1\nB1 p1 0 i=i(d1)",
         "V1 p1 0 0 Rser=1k Cpar=1p",
