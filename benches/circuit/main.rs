@@ -66,7 +66,6 @@ fn main() {
     let crowded = time("sweep point, among 5000 transistors", &format!("{TRANSISTOR}{others}"), &bare, sweep);
     time("sweep point, series resistance", &format!("{TRANSISTOR}+ rd=10 rs=10"), &bare, sweep);
     time("sweep point, demo transistor", WAFER, &cabled, sweep);
-    time("sweep point, BSIM4 by ngspice", &format!("{TRANSISTOR}+ level=54"), &bare, sweep);
 
     let open = Wiring::default();
     let connect = |wiring: Wiring, amps: f64| {
