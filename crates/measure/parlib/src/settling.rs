@@ -80,7 +80,8 @@ impl Session<'_> {
     }
 
     /// Forces a level, and reads `sensor` once both it and the source have stopped changing. A sensor may show
-    /// nothing while a gate is still charging, and on a Miller plateau only the drain's voltage moves. A change of less than `floor` in the sensor does not count.
+    /// nothing while a gate is still charging, and on a Miller plateau only the drain's voltage moves.
+    /// A change of less than `floor` in the sensor does not count.
     pub(crate) fn read_settled(
         &mut self,
         source: Smu,
@@ -170,7 +171,9 @@ impl Session<'_> {
         let is_steady =
             (first - second).abs() <= SLOWER * STEADY_SHARE * second.abs() + noise(search.sensor, 0.0);
         let agrees = (again - level).abs() <= 2.5 * search.resolution().abs();
-        Ok(agrees && is_steady && NEAR.contains(&(second / search.target)))
+        // A sensor in compliance is steady at any level.
+        let is_free = second.abs() < 0.99 * search.sensor.limit.abs();
+        Ok(agrees && is_steady && is_free && NEAR.contains(&(second / search.target)))
     }
 
     /// Keeps `level` if the settled device crosses the target within the search's resolution of it, or does not
