@@ -80,7 +80,8 @@ impl<'a> Parameters<'a> {
             match (word.expression(), words(&word.text).as_slice()) {
                 // A value runs up to the next name, and so takes in a flag: `mfg=On Semi pchan`.
                 (_, texts) if is_without_effect(name) => {
-                    loose.extend(texts.iter().filter(|text| FLAGS.contains(text)))
+                    self.assign(scope, name, word);
+                    loose.extend(texts.iter().filter(|text| FLAGS.contains(text)));
                 }
                 (Err(_), [value, rest @ ..]) if name != "tc" => {
                     self.assign_word(scope, name, value, is_lenient);

@@ -139,7 +139,7 @@ fn the_ideal_diode_is_three_lines() {
 fn a_version_may_be_spelled_in_any_way() {
     let current = |version: &str| {
         let cards = format!(
-            ".param v=3.1\nM1 p1 p1 0 0 m w=1u l=0.5u\n.model m nmos level=49 vth0=0.5 version={version}"
+            ".param v=3.1\nM1 p1 p1 0 0 m w=1u l=0.5u\n.model m nmos level=49 vth0=0.5 toxm=5n version={version}"
         );
         let mut solver = bench_of(SolverKind::Auto, &cards, &[1]);
         solver.drive(1, volts(1.0, 1.0));
@@ -150,6 +150,7 @@ fn a_version_may_be_spelled_in_any_way() {
     for version in ["3.1", "3.10", "3.1.0", "'3.1'", "\"3.1.0\"", "{v}", "3.100000e+00", "+31e-1"] {
         near(current(version), expected, 1e-5);
     }
+    // Only later versions know `toxm`.
     assert!(!is_near(current("3.3"), expected, 1e-3, 0.0));
 }
 
