@@ -4,7 +4,7 @@
 //! search that runs ahead of it ends on a plausible but wrong level. On a device that keeps up, the checks
 //! add little time, and two dies can share their calls.
 
-use lpt_instrument::Quantity::{self, Current, Voltage};
+use lpt_instrument::Quantity::{Current, Voltage};
 use lpt_instrument::special::NOT_MEASURED;
 use lpt_tester::{Call, Revision};
 
