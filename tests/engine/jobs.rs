@@ -10,6 +10,7 @@ const ALONE: &str = "the wafers are tested one at a time, because ";
 /// The lot file and what is printed must be those of one process.
 fn in_jobs(project: &Project) -> Finished {
     let (alone, lot) = (project.lot().succeed(), project.data("L1.kdf"));
+    let _ = std::fs::remove_file(project.path("count"));
     let run = project.lot().args(["--jobs", "2"]).succeed();
     assert_eq!((project.data("L1.kdf"), said(&run)), (lot, said(&alone)));
     let table = |run: &Finished| {
@@ -46,10 +47,13 @@ fn whatever_one_wafer_leaves_for_the_next_is_noticed() {
         (counting, "a wafer reads pool items that an earlier one changed"),
         (remembering, "a module keeps data in the static variables of libmemolib.so"),
         (Project::new().hook("WAFER_END", "edit(\"comment\")"), "a module edits the pool's `lot`"),
+        (Project::new().hook("WAFER_BEGIN", "put_comment()"), "a module reads or edits the lot file"),
+        (Project::new().outside("draw"), "a module draws random numbers"),
         (
-            Project::new().hook("WAFER_BEGIN", "put_comment()"),
-            "a module changes the plan, the limits or the comment",
+            Project::new().outside("count_in_environment"),
+            "a module draws random numbers or changes the environment",
         ),
+        (Project::new().outside("count_in_file"), "liboutsidelib.so calls fopen"),
         (next_plan, "a module changes the plan, the limits or the comment"),
     ] {
         assert_has(&in_jobs(&project).stderr, &format!("{ALONE}{cause}"));

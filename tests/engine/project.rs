@@ -76,6 +76,12 @@ impl Project {
         self.append("hooks.uap", &format!("UAP_{point},testlib,{call}"))
     }
 
+    /// Has `a.ktm` log what a module of `outsidelib` returns, as `rc`.
+    pub fn outside(self, module: &str) -> Self {
+        self.edit("a.ktm", "testlib,", "testlib,outsidelib,")
+            .append("a.ktm", &format!("double rc[1];\n*rc = {module}();"))
+    }
+
     pub fn only_slot(self, slot: u8) -> Self {
         self.edit("lot.cpf", "ALL,", &format!("{slot},"))
     }

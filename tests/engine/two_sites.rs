@@ -56,6 +56,25 @@ fn static_variables_are_a_dies_own_and_the_cost_is_explained() {
 }
 
 #[test]
+fn what_a_macro_finds_outside_its_library_is_what_one_site_would_find() {
+    for (module, cause) in [
+        ("draw", "it draws random numbers"),
+        ("count_in_environment", "the environment"),
+        ("count_in_lot", "the lot file"),
+    ] {
+        // Two macros, so that the order of the calls matters.
+        let second = format!("double rd[1];\n*rd = {module}();");
+        let project =
+            dual().outside(module).edit("b.ktm", "testlib,", "testlib,outsidelib,").append("b.ktm", &second);
+        let (wafer, said, _) = run(&project);
+        assert_has(&said.stderr, cause);
+        let single = project.read("tester.toml").split("[dual_site]").next().unwrap().to_owned();
+        assert_eq!(wafer, run(&project.with("tester.toml", &single)).0, "{module}");
+        assert_ne!(wafer.sites[1].value("rc"), wafer.sites[2].value("rc"), "{module}");
+    }
+}
+
+#[test]
 fn the_order_of_the_dies_is_the_plans_wherever_their_partners_are() {
     // The first two dies of a row that runs against the second site show how the macros behave.
     for (order, moves) in [("1,0,0\n3,2,0\n2,1,0\n4,3,0", 2), ("4,3,0\n3,2,0\n2,1,0\n1,0,0", 3)] {

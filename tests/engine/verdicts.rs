@@ -84,3 +84,43 @@ fn a_lot_is_marked_by_the_tester_that_is_open() {
     project.configured(project.command(program)).succeed();
     assert_has(&project.kte().args(["summary", "results/L.kdf"]).succeed().stdout, "SIMULATED");
 }
+
+#[test]
+fn a_retest_clears_only_the_gaps_that_it_fills() {
+    let retest = |project: &Project, flags: &[&str]| {
+        project.lot().arg("--append").args(flags).succeed();
+        gate(project, "L1.kdf", "100").status.success()
+    };
+    let aborting = |action: &str| {
+        let project = Project::new().only_slot(1).edit("wafer.klf", "AF,N", action);
+        let sound = project.read("a.ktm");
+        let project = project.append("a.ktm", "*ra = 1;");
+        project.lot().succeed();
+        project.with("a.ktm", &sound)
+    };
+    let project = aborting("AF,W");
+    project.write("one.wdf", project.read("wafer.wdf").replace("2,1,0\n3,2,0\n4,0,1\n", ""));
+    assert_eq!([retest(&project, &["-w", "one.wdf"]), retest(&project, &[])], [false, true]);
+
+    let project = aborting("AF,S");
+    let whole = project.read("wafer.wpf");
+    let project = project.edit("wafer.wpf", "b.ktm,GRID\n", "");
+    assert_eq!([retest(&project, &[]), retest(&project.with("wafer.wpf", &whole), &[])], [false, true]);
+}
+
+#[test]
+fn a_resumed_run_knows_the_limits_that_modules_had_edited() {
+    let project = misbehaving().hook("WAFER_BEGIN", "edit(\"widen\")");
+    project.lot().env("FAULT", "exit").finish().failed_with("exit(0)");
+    assert_eq!(total(&project.lot().arg("--resume").succeed()), "12 12 0 100.0%");
+}
+
+#[test]
+fn a_resumed_run_says_that_static_variables_are_lost() {
+    for (code, is_lost) in [("recall();", false), ("remember(*ra, 0);", true)] {
+        let project = misbehaving().edit("a.ktm", "testlib,", "testlib,memolib,").append("a.ktm", code);
+        project.lot().env("FAULT", "exit").finish().failed_with("exit(0)");
+        let said = project.lot().arg("--resume").succeed().stdout;
+        assert_eq!(said.contains("static variables of libmemolib.so start afresh"), is_lost, "{said}");
+    }
+}

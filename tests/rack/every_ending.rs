@@ -145,6 +145,18 @@ fn with_sound_links() {
 }
 
 #[test]
+fn after_a_module_has_changed_the_signals() {
+    let stopped = "stopped by SIGTERM";
+    std::thread::scope(|scope| {
+        for runner in [Runner::Ktxe, Runner::Plain] {
+            scope.spawn(move || end(runner, ("signal made default", Some(SIGTERM), stopped), None));
+            scope.spawn(move || end(runner, ("overflow", Some(SIGSEGV), "a crash (SIGSEGV"), None));
+        }
+        end(Runner::Ktxe, ("signal blocked", Some(SIGTERM), stopped), None);
+    });
+}
+
+#[test]
 fn with_two_silent_instruments() {
     end_in_every_way(Some("latency UNIT 60000"));
 }

@@ -65,7 +65,7 @@ fn retests_and_gaps_are_counted_and_named() {
 #[test]
 fn a_wafer_that_was_given_up_cannot_vouch_for_its_other_dies() {
     let body = "<EOH>\nW1,,1,1\n1,0,0\ngain,5\n<EOS>\n<EOW>\n";
-    let sandbox = with_lot(&format!("LMT,wren\nGAP,wafer,aborted,W1,1,1,1,by the operator\n{body}"));
+    let sandbox = with_lot(&format!("LMT,wren\nGAP,wafer,aborted,W1,1,1,1,0,by the operator\n{body}"));
     assert_gate(&sandbox, "50", 1, "no wafer was tested to its end");
     assert_gate(&sandbox, "0", 0, "The wafer in slot 1 was given up (aborted: by the operator)");
 }

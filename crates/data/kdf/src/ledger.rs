@@ -139,7 +139,11 @@ pub enum Fact {
     /// A planned site is not in the file.
     MissedSite(Site, Why),
     /// The wafer was given up before its last site.
-    Wafer(Why),
+    Wafer {
+        /// How many of its planned dies were not begun, or 0 if that is not known.
+        dies_left: u32,
+        why: Why,
+    },
     /// A planned wafer is not in the file.
     SkippedWafer(Why),
     /// These limits judged the wafer, in place of the lot's.
@@ -172,7 +176,7 @@ impl Mark {
             Fact::MissedSite(site, why) => {
                 gap("missed site", why, format!(",{},{},{}", site.id, site.column, site.row))
             }
-            Fact::Wafer(why) => gap("wafer", why, String::new()),
+            Fact::Wafer { dies_left, why } => gap("wafer", why, format!(",{dies_left}")),
             Fact::SkippedWafer(why) => gap("skipped wafer", why, String::new()),
             Fact::Limits(used) => format!("KLW,{visit},{}", used.fields()),
             Fact::BrokenOff => "GAP,run".to_owned(),
@@ -193,7 +197,7 @@ impl Mark {
                 let site = Site { id: rest.text().to_owned(), column: rest.float()?, row: rest.float()? };
                 Fact::MissedSite(site, why(rest))
             }
-            "wafer" => Fact::Wafer(why(rest)),
+            "wafer" => Fact::Wafer { dies_left: rest.count()?, why: why(rest) },
             "skipped wafer" => Fact::SkippedWafer(why(rest)),
             _ => return None,
         };

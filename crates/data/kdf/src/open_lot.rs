@@ -2,6 +2,7 @@
 //! can add results and tags in mid-run. Never run user code inside [`with`].
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -9,8 +10,9 @@ use parking_lot::Mutex;
 use crate::{Error, Header, Mode, Result, Writer};
 
 static OPEN: Mutex<Option<Writer>> = Mutex::new(None);
-/// The lot that [`divert`] took this process away from, and whether it has been asked for since.
-static DIVERTED: Mutex<Option<(PathBuf, bool)>> = Mutex::new(None);
+/// The lot that the parent of this process has open.
+static DIVERTED: Mutex<Option<PathBuf>> = Mutex::new(None);
+static ACCESSES: AtomicU64 = AtomicU64::new(0);
 const NONE_OPEN: Error = Error::CallOrder("no lot is open");
 /// How long a dying process waits for the lot. The thread that holds it may be the one that crashed.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -41,24 +43,25 @@ pub fn with<T>(action: impl FnOnce(&mut Writer) -> Result<T>) -> Result<T> {
 
 /// Runs `action` if the open lot is the file at `path`.
 pub fn if_at<T>(path: &Path, action: impl FnOnce(&mut Writer) -> T) -> Option<T> {
-    if let Some((lot, is_missed)) = DIVERTED.lock().as_mut() {
-        *is_missed |= lot.canonicalize().ok() == path.canonicalize().ok();
-    }
+    let is_at =
+        |lot: &Path| lot.canonicalize().is_ok_and(|lot| path.canonicalize().is_ok_and(|path| lot == path));
+    let is_diverted = DIVERTED.lock().as_deref().is_some_and(is_at);
     let mut open = OPEN.lock();
-    let writer = open.as_mut()?;
-    (writer.path().canonicalize().ok()? == path.canonicalize().ok()?).then(|| action(writer))
+    let writer = open.as_mut().filter(|writer| is_at(writer.path()));
+    ACCESSES.fetch_add(u64::from(is_diverted || writer.is_some()), Relaxed);
+    writer.map(action)
 }
 
 /// For a forked process: logs to a new lot at `path` from now on, and leaves the open one to the parent.
 pub fn divert(path: &Path) -> Result<()> {
     let parents = std::mem::ManuallyDrop::new(OPEN.lock().take().ok_or(NONE_OPEN)?);
-    *DIVERTED.lock() = Some((parents.path().to_owned(), false));
+    *DIVERTED.lock() = Some(parents.path().to_owned());
     open(path, &Header { ledger: Default::default(), ..parents.header().clone() }, Mode::Create)
 }
 
-/// Whether something has been meant for the parent's lot since [`divert`].
-pub fn has_missed_diverted() -> bool {
-    DIVERTED.lock().as_ref().is_some_and(|diverted| diverted.1)
+/// Counts the times that the open lot, or the parent's after [`divert`], has been read or edited by its name.
+pub fn accesses() -> u64 {
+    ACCESSES.load(Relaxed)
 }
 
 /// See [`Writer::close`].

@@ -33,6 +33,10 @@ pub enum Entanglement {
     Structure(&'static str),
     #[error("it uses the prober")]
     Prober,
+    #[error("it reads or edits the lot file")]
+    LotFile,
+    #[error("it draws random numbers or changes the environment")]
+    CLibrary,
     #[error("it calls ExecTEE")]
     Nested,
     #[error("it reads data that other macros or access points change between dies")]

@@ -84,7 +84,7 @@ impl<F: Floor> Lot<F> {
             // It could not be taken up again, so it ends as it stands.
             self.log(|writer| {
                 writer.reopen_wafer()?;
-                writer.mark_wafer(gap, cause)?;
+                writer.mark_wafer(gap, cause, 0)?;
                 writer.end_wafer()
             })?;
         } else {
@@ -108,9 +108,9 @@ impl<F: Floor> Lot<F> {
             return self.skip_wafer(&planned, earlier, Gap::Aborted, &cause);
         }
         let start = self.begin_wafer(earlier)?;
-        let is_cut_short = self.test_dies(start)?;
-        self.end_wafer(is_cut_short)?;
-        Ok(!(is_cut_short && self.state.abort.gives_up(Level::Lot)))
+        let dies_left = self.test_dies(start)?;
+        self.end_wafer(dies_left)?;
+        Ok(!(dies_left > 0 && self.state.abort.gives_up(Level::Lot)))
     }
 
     /// Returns the step to start from.
@@ -142,8 +142,8 @@ impl<F: Floor> Lot<F> {
         Ok(start)
     }
 
-    /// Returns whether an abort has left dies untested.
-    fn test_dies(&mut self, mut next: usize) -> Result<bool> {
+    /// Returns how many dies an abort has left untested.
+    fn test_dies(&mut self, mut next: usize) -> Result<u32> {
         self.pairs.begin_wafer();
         self.floor.take_use_by_hooks();
         while next < self.state.schedule.steps().len() && !self.state.abort.gives_up(Level::Wafer) {
@@ -160,15 +160,16 @@ impl<F: Floor> Lot<F> {
             };
         }
         let rest = self.state.schedule.steps().get(next..).unwrap_or_default();
-        Ok(rest.iter().any(|step| step.state != StepState::Off))
+        let dies = rest.chunk_by(|a, b| a.die == b.die);
+        Ok(dies.filter(|steps| steps.iter().any(|step| step.state != StepState::Off)).count() as u32)
     }
 
-    fn end_wafer(&mut self, is_cut_short: bool) -> Result {
-        if is_cut_short {
+    fn end_wafer(&mut self, dies_left: u32) -> Result {
+        if dies_left > 0 {
             let (id, cause) = (&self.state.wafer.id, self.state.abort.cause.clone());
             self.floor.notify(Notice::Event(format_args!("wafer {id} is abandoned: {cause}")), &self.state);
-            self.log(|writer| writer.mark_wafer(Gap::Aborted, &cause))?;
-            self.tally(|tally| tally.mark_wafer(Gap::Aborted, &cause));
+            self.log(|writer| writer.mark_wafer(Gap::Aborted, &cause, dies_left))?;
+            self.tally(|tally| tally.mark_wafer(Gap::Aborted, &cause, dies_left));
             self.totals.abandoned_wafers += 1;
         }
         self.floor.lift_probes(&mut self.state)?;

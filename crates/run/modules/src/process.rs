@@ -2,7 +2,9 @@
 
 use std::cell::OnceCell;
 use std::ffi::OsStr;
+use std::ffi::{c_char, c_uint};
 use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
 use std::io;
 use std::ops::Range;
 use std::os::fd::AsRawFd;
@@ -97,4 +99,28 @@ impl Drop for Worker {
         self.0.inspect(|&child| _ = unsafe { libc::kill(child, libc::SIGKILL) });
         self.wait();
     }
+}
+
+/// Changes when a module draws from `rand` or `random`, or sets a variable of the environment.
+pub fn c_library_state() -> u64 {
+    unsafe extern "C" {
+        static environ: *const *const c_char;
+        fn initstate(seed: c_uint, state: *mut c_char, bytes: usize) -> *mut c_char;
+        fn setstate(state: *mut c_char) -> *mut c_char;
+    }
+    let (mut hasher, mut spare) = (DefaultHasher::new(), [0u32; 2]);
+    // SAFETY: the generator gives up its state, of at least 8 bytes, in exchange for another, and gets it back at
+    // once. The environment ends with a null pointer, and no module is running.
+    unsafe {
+        // The first word is the generator's place in its table, and the second changes in each round of it.
+        let state = initstate(1, spare.as_mut_ptr().cast(), size_of_val(&spare));
+        hasher.write_u64(state.cast::<u64>().read_unaligned());
+        setstate(state);
+        let mut variable = environ;
+        while !variable.is_null() && !variable.read().is_null() {
+            hasher.write_usize(variable.read().addr());
+            variable = variable.add(1);
+        }
+    }
+    hasher.finish()
 }

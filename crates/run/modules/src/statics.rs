@@ -61,8 +61,12 @@ impl Object {
         }
     }
 
+    fn name(&self) -> &str {
+        self.path.rsplit('/').next().unwrap_or_default()
+    }
+
     fn entanglement(&self) -> Entanglement {
-        Entanglement::Statics(self.path.rsplit('/').next().unwrap_or_default().to_owned())
+        Entanglement::Statics(self.name().to_owned())
     }
 }
 
@@ -138,6 +142,20 @@ impl Memory {
             searched += 1;
         }
         Self { objects, last: None }
+    }
+
+    /// The first library that can call one of these functions of the C library, and that function.
+    pub fn first_caller(&self, functions: &[&'static CStr]) -> Option<(&'static str, &'static CStr)> {
+        self.objects.iter().find_map(|&object| {
+            let is_imported = |function: &&CStr| {
+                // SAFETY: only the address is taken.
+                let address = unsafe { libc::dlsym(libc::RTLD_DEFAULT, function.as_ptr()) }.addr();
+                let holds =
+                    |range: &Range<usize>| words(range.start, &copy(range)).any(|word| word == address);
+                address != 0 && object.writable.iter().any(holds)
+            };
+            Some((object.name(), functions.iter().copied().find(is_imported)?))
+        })
     }
 
     /// A copy of the variables, and any reason why they hold more than that copy shows.

@@ -48,11 +48,16 @@ pub fn give_up() {
     supervisor::request_ending(Cause::GivenUp);
 }
 
-/// Writes straight to standard error, whose locks a halted thread may hold.
+/// Writes straight to standard error, whose locks a halted thread may hold. It does not wait for a full pipe.
 fn say(parts: &[&str]) {
     for part in parts {
-        // SAFETY: the pointer and the length are a string's.
-        unsafe { libc::write(libc::STDERR_FILENO, part.as_ptr().cast(), part.len()) };
+        let mut output = libc::pollfd { fd: libc::STDERR_FILENO, events: libc::POLLOUT, revents: 0 };
+        // SAFETY: there is one descriptor, and the pointer and the length are a string's.
+        unsafe {
+            if libc::poll(&mut output, 1, 0) == 1 {
+                libc::write(output.fd, part.as_ptr().cast(), part.len());
+            }
+        }
     }
 }
 

@@ -81,24 +81,69 @@ pub fn from_outside() -> libc::sigset_t {
     }
 }
 
-fn present_handler(signal: c_int) -> libc::sighandler_t {
+fn present_action(signal: c_int) -> libc::sigaction {
     // SAFETY: the structure is plain data, and nothing is changed.
     unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
+        let mut action = mem::zeroed();
         libc::sigaction(signal, ptr::null(), &mut action);
-        action.sa_sigaction
+        action
     }
 }
 
-/// `handler` must be async-signal-safe.
-pub fn handle(signal: c_int, handler: extern "C" fn(c_int)) {
-    // SAFETY: the structure is plain data.
+fn present_handler(signal: c_int) -> libc::sighandler_t {
+    present_action(signal).sa_sigaction
+}
+
+fn is_ours(action: &libc::sigaction) -> bool {
+    action.sa_sigaction == on_signal as extern "C" fn(c_int) as libc::sighandler_t
+}
+
+/// `handler` must be async-signal-safe. Returns the action that it replaces.
+pub fn handle(signal: c_int, handler: extern "C" fn(c_int)) -> libc::sigaction {
+    // SAFETY: the structures are plain data.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
+        let mut replaced = mem::zeroed();
         action.sa_sigaction = handler as libc::sighandler_t;
         action.sa_flags = libc::SA_ONSTACK | libc::SA_RESTART;
         action.sa_mask = from_outside();
-        libc::sigaction(signal, &action, ptr::null_mut());
+        libc::sigaction(signal, &action, &mut replaced);
+        replaced
+    }
+}
+
+/// C code guards a section by changing a signal's action, and then "restores" it with `signal`: to the default, or
+/// to our handler without its stack. This takes such signals back.
+pub fn catch_again() {
+    let is_lost = |action: &libc::sigaction| {
+        action.sa_sigaction == libc::SIG_DFL || (is_ours(action) && action.sa_flags & libc::SA_ONSTACK == 0)
+    };
+    for (signal, _) in INTERRUPTS.into_iter().chain(CRASHES) {
+        if is_lost(&present_action(signal)) {
+            let replaced = handle(signal, on_signal);
+            // The program may have set a handler of its own in between.
+            if !is_lost(&replaced) {
+                // SAFETY: the kernel has just given this action.
+                unsafe { libc::sigaction(signal, &replaced, ptr::null_mut()) };
+            }
+        }
+    }
+}
+
+/// Takes a signal that is meant to end the run, but that a module has blocked, as received.
+pub fn receive_blocked() {
+    // SAFETY: the set is plain data.
+    let pending = unsafe {
+        let mut set = mem::zeroed();
+        libc::sigpending(&mut set);
+        set
+    };
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT] {
+        // SAFETY: as above.
+        if unsafe { libc::sigismember(&pending, signal) } == 1 && is_ours(&present_action(signal)) {
+            let _ = RECEIVED.compare_exchange(0, signal, SeqCst, SeqCst);
+            supervisor::run().inspect(|run| run.interrupt());
+        }
     }
 }
 

@@ -13,7 +13,7 @@ use crate::watchdog::Watchdog;
 use crate::{Cause, Error, FAILED, Run, Step, checkpoint, ending, exit, halt, signals};
 
 const STACK_BYTES: usize = 512 << 10;
-const WATCH_INTERVAL: Duration = Duration::from_millis(50);
+const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 
 /// A forked child finds its parent's here, without the threads.
 static SUPERVISOR: AtomicPtr<Supervisor> = AtomicPtr::new(ptr::null_mut());
@@ -67,6 +67,7 @@ pub fn arm(stop: Arc<dyn EmergencyStop>) -> Result<(), Error> {
     start()?.stop.store(Box::into_raw(Box::new(stop)), SeqCst);
     exit::stop_outputs_at_exit();
     signals::catch_unhandled();
+    start()?.wake();
     Ok(())
 }
 
@@ -150,18 +151,24 @@ impl Supervisor {
     fn await_cause(&self) -> Cause {
         let mut watchdog = Watchdog::new();
         loop {
+            if self.active().is_some() {
+                signals::receive_blocked();
+            }
             if let Some(signal) = signals::received() {
                 return Cause::Signal(signal);
             }
             match (self.active(), self.request.get()) {
                 (Some(_), Some(&(cause, _))) => return cause,
-                (Some(&Supervised { run, timeout: Some(limit), .. }), None) => {
-                    if watchdog.running_for(run.is_waiting()) > limit {
-                        return Cause::Hang(limit);
-                    }
+                (Some(&Supervised { run, timeout: Some(limit), .. }), None)
+                    if watchdog.running_for(run.is_waiting()) > limit =>
+                {
+                    return Cause::Hang(limit);
+                }
+                (None, _) if stop().is_none() => self.bell.wait(),
+                _ => {
+                    signals::catch_again();
                     self.bell.wait_at_most(WATCH_INTERVAL);
                 }
-                _ => self.bell.wait(),
             }
         }
     }

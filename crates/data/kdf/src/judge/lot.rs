@@ -265,12 +265,12 @@ impl Lot {
                                 tally.note_missed_site(site);
                                 visit(Event::MissedSite { test: tally.begin_site(site), site, why })?;
                             }
-                            Fact::Wafer(why) => gap = gap.or(Some(why)),
+                            Fact::Wafer { dies_left, why } => gap = gap.or(Some((why, *dies_left))),
                             _ => {}
                         }
                     }
-                    gap.inspect(|why| tally.mark_wafer(why.gap, &why.cause));
-                    visit(Event::EndWafer { wafer: &wafer, gap })?;
+                    gap.inspect(|&(why, dies_left)| tally.mark_wafer(why.gap, &why.cause, dies_left));
+                    visit(Event::EndWafer { wafer: &wafer, gap: gap.map(|(why, _)| why) })?;
                 }
             }
         }
@@ -290,19 +290,23 @@ impl Tally {
         lot.walk(|_| Ok(())).map(|()| lot.tally)
     }
 
-    /// The tally of a lot file under the limits that `criteria` gives. It is asked once for each wafer and id.
+    /// The same, except for the wafers that `is_special` picks, which have the limits that `criteria` gives. It is
+    /// asked once for each wafer and id.
     pub fn of_lot_under(
         path: &Path,
+        is_special: impl Fn(&Wafer) -> bool,
         mut criteria: impl FnMut(&Wafer, &str) -> Option<Criteria>,
     ) -> Result<Self> {
-        let mut lot = Lot::open(path, LimitsSource::None)?;
+        let mut lot = Lot::open(path, LimitsSource::Recorded)?;
         let known = std::cell::RefCell::new(Vec::new());
         let remembered = |wafer: &Wafer, parameter: &Parameter| {
             let mut known = known.borrow_mut();
             if known.len() <= parameter.index {
                 known.resize(parameter.index + 1, None);
             }
-            *known[parameter.index].get_or_insert_with(|| criteria(wafer, &parameter.id))
+            *known[parameter.index].get_or_insert_with(|| {
+                if is_special(wafer) { criteria(wafer, &parameter.id) } else { parameter.criteria }
+            })
         };
         let forget_at_each_wafer = |event: Event| {
             if let Event::Wafer(_) = event {

@@ -53,6 +53,8 @@ struct History {
     tests: u32,
     passed: Option<bool>,
     is_incomplete: bool,
+    /// Why it is half-tested, and the fewest results with which a retest has done more.
+    owed: Option<(Gap, u32)>,
     /// Where [`Tally::failing`] lists the parameters that it fails.
     failing: Range<u32>,
 }
@@ -60,13 +62,18 @@ struct History {
 #[derive(Debug, Clone, Default)]
 pub struct WaferTally {
     pub wafer: Wafer,
-    /// Why its last visit ended early, or why it had none.
+    /// Why it had no visit, or why one ended early and left dies that no other has tested.
     pub gap: Option<Why>,
     /// How many times it was logged.
     pub visits: u32,
     dies: Dies,
     histories: HashMap<u64, History>,
     missed: HashSet<u64>,
+    /// How many dies the present visit has tested or missed, and whether it has been given up.
+    visited: u64,
+    is_given_up: bool,
+    /// The most dies that a visit which was given up should have had.
+    planned: u64,
 }
 
 impl WaferTally {
@@ -76,6 +83,19 @@ impl WaferTally {
 
     pub fn is_skipped(&self) -> bool {
         self.visits == 0
+    }
+
+    /// How many dies have been tested or missed.
+    fn size(&self) -> u64 {
+        self.dies.last.total + self.missed.len() as u64
+    }
+
+    /// Counts a die of the present visit, which may be the last that an earlier one left.
+    fn count_visited(&mut self) {
+        self.visited += 1;
+        if !self.is_given_up && self.size() >= self.planned {
+            self.gap = None;
+        }
     }
 
     fn is_in_slot_of(&self, other: &Wafer) -> bool {
@@ -95,6 +115,8 @@ pub struct Tally {
     /// The parameters that the present test has failed.
     failed: Vec<u32>,
     all_results: u64,
+    /// The most results that a die has had in a whole first test.
+    most_results: u64,
     /// Parameters are numbered only once they fail or are measured again.
     numbers: HashMap<Box<[u8]>, u32>,
     failing: Vec<u32>,
@@ -115,7 +137,12 @@ impl Tally {
         let free = placeholder.unwrap_or(self.wafers.len());
         self.test.wafer = *self.places.entry(Visit::new(wafer, 0)).or_insert(free);
         let row = self.current();
-        (row.wafer, row.gap, row.visits) = (wafer.clone(), None, row.visits + 1);
+        if row.is_skipped() {
+            row.gap = None;
+        }
+        row.wafer = wafer.clone();
+        row.visits += 1;
+        (row.visited, row.is_given_up) = (0, false);
     }
 
     fn current(&mut self) -> &mut WaferTally {
@@ -172,6 +199,16 @@ impl Tally {
     fn conclude(&mut self, gap: Option<Gap>, is_whole: bool) -> Die {
         let (test, results) = (self.test, self.results);
         let earlier = self.current().histories.get(&test.site).cloned();
+        // The file does not name what a half-tested die lacks, so a retest is known to have made it up by its size.
+        let is_full = self.most_results > 0 && results.total >= self.most_results;
+        let still_owed = earlier.as_ref().and_then(|earlier| earlier.owed);
+        let still_owed = still_owed.filter(|&(_, least)| results.total < least.into() && !is_full);
+        // A macro that fails still logs its results, as not measured.
+        let owed = still_owed.or(gap.map(|gap| (gap, results.total as u32 + u32::from(gap != Gap::Failed))));
+        let (gap, is_whole) = (gap.or(owed.map(|(gap, _)| gap)), is_whole && owed.is_none());
+        if is_whole && test.number == 1 {
+            self.most_results = self.most_results.max(results.total);
+        }
         let start = self.failing.len() as u32;
         self.failing.append(&mut self.failed);
         // A retest clears only the failures that it measures again.
@@ -206,8 +243,9 @@ impl Tally {
         dies.incomplete += u64::from(!is_whole);
         dies.undecided += u64::from(!is_whole && passed.is_none());
         row.missed.remove(&test.site);
-        row.histories
-            .insert(test.site, History { tests: test.number, passed, is_incomplete: !is_whole, failing });
+        let history = History { tests: test.number, passed, is_incomplete: !is_whole, owed, failing };
+        row.histories.insert(test.site, history);
+        row.count_visited();
         Die { passed, test: test.number, results, gap, is_whole }
     }
 
@@ -227,11 +265,16 @@ impl Tally {
         if !row.histories.contains_key(&site) {
             row.missed.insert(site);
         }
+        row.count_visited();
     }
 
-    /// Notes that the present wafer was given up. The first cause stands.
-    pub fn mark_wafer(&mut self, gap: Gap, cause: &str) {
-        self.current().gap.get_or_insert_with(|| Why::new(gap, cause));
+    /// Notes that the present wafer was given up before its last `dies_left` dies. The first cause stands.
+    pub fn mark_wafer(&mut self, gap: Gap, cause: &str, dies_left: u32) {
+        let row = self.current();
+        if !std::mem::replace(&mut row.is_given_up, true) {
+            row.gap = Some(Why::new(gap, cause));
+            row.planned = row.planned.max(row.visited + u64::from(dies_left));
+        }
     }
 
     /// Notes a planned wafer that was not tested, unless its slot is tested at another time.
@@ -260,12 +303,12 @@ impl Tally {
         })
     }
 
-    /// How many dies have no verdict because the run did not get to them. The file does not list the sites of
-    /// a wafer that was given up or skipped, so such a wafer is taken to have as many as the largest.
+    /// How many dies have no verdict because the run did not get to them. A wafer of which the file does not say
+    /// how many it should have had is taken to have as many as the largest.
     pub fn untested(&self) -> u64 {
-        let size = |row: &WaferTally| row.dies.last.total + row.missed.len() as u64;
-        let largest = self.wafers.iter().map(size).max().unwrap_or(0);
-        let lost = self.wafers.iter().filter(|row| row.gap.is_some()).map(|row| largest - size(row));
+        let largest = self.wafers.iter().map(|row| row.size().max(row.planned)).max().unwrap_or(0);
+        let lost = self.wafers.iter().filter(|row| row.gap.is_some());
+        let lost = lost.map(|row| if row.planned > row.size() { row.planned } else { largest } - row.size());
         let total = self.total();
         total.missed + total.undecided + lost.sum::<u64>()
     }

@@ -77,10 +77,10 @@ impl Writer {
     }
 
     /// Says that the open wafer was given up before its last site. The first cause stands.
-    pub fn mark_wafer(&mut self, gap: Gap, cause: &str) -> Result<()> {
+    pub fn mark_wafer(&mut self, gap: Gap, cause: &str, dies_left: u32) -> Result<()> {
         self.expect_wafer()?;
-        if !self.wafer_facts().any(|fact| matches!(fact, Fact::Wafer(_))) {
-            self.mark(Fact::Wafer(Why::new(gap, cause)));
+        if !self.wafer_facts().any(|fact| matches!(fact, Fact::Wafer { .. })) {
+            self.mark(Fact::Wafer { dies_left, why: Why::new(gap, cause) });
         }
         Ok(())
     }

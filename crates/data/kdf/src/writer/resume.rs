@@ -34,7 +34,7 @@ impl Writer {
             writer.mark_site(Gap::Aborted, CUT_OFF)?;
         }
         if writer.in_wafer() {
-            writer.mark_wafer(Gap::Aborted, CUT_OFF)?;
+            writer.mark_wafer(Gap::Aborted, CUT_OFF, 0)?;
         }
         if was_unfinished {
             writer.add(Mark { visit: Visit::default(), fact: Fact::BrokenOff });
@@ -115,7 +115,7 @@ impl Writer {
         self.pending.clear();
         (self.written, self.level, self.trail, self.has_tail) = (end.offset, Level::Wafer, end.trail, false);
         let visit = self.numbering.visit.clone();
-        self.retain_marks(|mark| mark.visit != visit || !matches!(mark.fact, Fact::Wafer(_)));
+        self.retain_marks(|mark| mark.visit != visit || !matches!(mark.fact, Fact::Wafer { .. }));
         Ok(())
     }
 

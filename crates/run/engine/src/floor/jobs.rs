@@ -5,10 +5,10 @@
 //! dropped, and the rest of the lot is tested here, one wafer at a time.
 
 use std::collections::VecDeque;
+use std::ffi::CStr;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 
 use lpt_kdf::{Wafer, open_lot};
 use lpt_lot::{Entanglement, Floor, Level, Lot, Result};
@@ -19,7 +19,14 @@ use lpt_safety::{Cause, Halted, Step};
 use serde::{Deserialize, Serialize};
 
 use super::TestFloor;
+use super::macros::Uses;
 use crate::error::Error;
+
+/// Through these a wafer can leave something for the next where it is not seen.
+const UNWATCHED: [&CStr; 11] = [
+    c"fopen", c"fopen64", c"open", c"open64", c"creat", c"system", c"popen", c"drand48", c"lrand48",
+    c"mrand48", c"freopen",
+];
 
 /// Why the wafers cannot be tested apart.
 #[derive(Debug, thiserror::Error, Serialize, Deserialize)]
@@ -34,6 +41,8 @@ enum Obstacle {
     Unmapped,
     #[error("a module {0}")]
     Module(String),
+    #[error("{library} calls {function}, through which one wafer can affect the next")]
+    Unwatched { library: String, function: String },
     #[error("a wafer reads pool items that an earlier one changed")]
     Pool,
     #[error("the operator is asked a question")]
@@ -155,9 +164,8 @@ fn work(lot: &mut Lot<TestFloor>, place: usize, files: &Path) -> Result<Outcome>
     lot.state.slots.edit().drain(..place);
     lot.state.counts.wafers_tested += place as i32;
     let outcome = watch_wafer(lot)?;
-    let has_missed_lot = open_lot::has_missed_diverted();
     open_lot::close()?;
-    Ok(if has_missed_lot { Err(module("edits the lot file")) } else { outcome })
+    Ok(outcome)
 }
 
 /// Tests the next wafer, and reports on it unless it has left something for the wafers after it.
@@ -167,7 +175,7 @@ fn watch_wafer(lot: &mut Lot<TestFloor>) -> Result<Outcome> {
         (lot.state.slots.first().map(|slot| slot.label.clone()), lot.state.slots.get(1..).map(<[_]>::to_vec));
     let (statics, holder) = Memory::of(&Library::loaded()).capture();
     let (structures, settings) = (floor.mirror.capture(), floor.settings());
-    let (prober_uses, seconds) = (floor.session.prober_uses.load(Relaxed), floor.host.seconds());
+    let (uses, seconds) = (Uses::so_far(floor.session), floor.host.seconds());
     let before = [totals.sites, totals.abandoned_wafers, totals.failed_macros, floor.problems.len()];
     pool().begin_watch();
     let goes_on = lot.test_next_wafer();
@@ -182,8 +190,9 @@ fn watch_wafer(lot: &mut Lot<TestFloor>) -> Result<Outcome> {
     let pointer =
         usage.before.iter().chain(&usage.changes).find(|(_, saved)| saved.iter().any(Saved::is_foreign));
     let has_edited_lot = structures.differences(&floor.mirror.capture()).contains(&"lot");
-    let entanglement = (floor.session.prober_uses.load(Relaxed) != prober_uses)
-        .then_some(Entanglement::Prober)
+    let entanglement = uses
+        .since(floor.session)
+        .find(|it| *it != Entanglement::Nested)
         .or(pointer.map(|(name, _)| Entanglement::Pointer(name.clone())))
         .or(has_edited_lot.then_some(Entanglement::Structure("lot")))
         .or(statics.changes().first_owner())
@@ -194,6 +203,10 @@ fn watch_wafer(lot: &mut Lot<TestFloor>) -> Result<Outcome> {
     if later.as_ref() != Some(&lot.state.slots) || floor.limits.were_edited() || floor.settings() != settings
     {
         return Ok(Err(module("changes the plan, the limits or the comment")));
+    }
+    if let Some((library, function)) = Memory::of(&Library::loaded()).first_caller(&UNWATCHED) {
+        let (library, function) = (library.to_owned(), function.to_string_lossy().into_owned());
+        return Ok(Err(Obstacle::Unwatched { library, function }));
     }
     Ok(Ok(Report {
         usage,

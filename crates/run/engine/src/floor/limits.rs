@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use lpt_kdf::TextField;
 use lpt_kdf::judge::{Criteria, Tally};
-use lpt_kdf::limits::{Limit, LimitsUsed};
+use lpt_kdf::limits::{Bounds, Limit, LimitsUsed};
+use lpt_kdf::{TextField, Wafer};
 use lpt_lot::{State, Value};
 use lpt_modules::items;
 use lpt_modules::plan::LimitTable;
@@ -20,10 +20,16 @@ pub(crate) struct InForce {
     file: Option<LimitsUsed>,
     /// What the lot file was last told, and for which slot.
     told: Option<(i32, LimitsUsed)>,
-    /// The limits that last judged each slot, and whether any differ from their file's.
-    by_slot: HashMap<i32, HashMap<String, Criteria>>,
+    has_told: bool,
+    /// The limits that last judged each slot, where modules had made them differ from their file's.
+    edited: HashMap<i32, HashMap<String, Criteria>>,
     were_edited: bool,
+    /// The slots whose entry in `edited` has changed since it was last recorded.
+    unrecorded: Vec<i32>,
 }
+
+/// The valid and the spec limits of each id. They are bits, because JSON has no infinity.
+type Recorded = Option<HashMap<String, [u32; 4]>>;
 
 impl InForce {
     pub fn select(&mut self, file: Option<LimitsUsed>) {
@@ -44,25 +50,56 @@ impl InForce {
             file.cloned()
         };
         // A wafer with no limits must not inherit those of the one before.
-        let used = used.or_else(|| (!self.by_slot.is_empty()).then(LimitsUsed::none))?;
+        let used = used.or_else(|| self.has_told.then(LimitsUsed::none))?;
+        self.has_told = true;
         if self.told.replace((slot, used.clone())) == Some((slot, used.clone())) {
             return None;
         }
-        self.were_edited |= file.map_or(table.all().next().is_some(), |file| *file != used);
-        let criteria = self.by_slot.entry(slot).or_default();
-        criteria.clear();
-        for limit in table.all().filter(|_| self.were_edited) {
-            criteria.entry(limit.id.text()).or_insert(limit.criteria());
+        let is_edited = file.map_or(table.all().next().is_some(), |file| *file != used);
+        if self.edited.remove(&slot).is_some() || is_edited {
+            self.unrecorded.push(slot);
+        }
+        if is_edited {
+            self.were_edited = true;
+            let criteria = self.edited.entry(slot).or_default();
+            for limit in table.all() {
+                criteria.entry(limit.id.text()).or_insert(limit.criteria());
+            }
         }
         Some(used)
     }
 
+    /// The edits that a resumed run needs for its summary, as text for each slot.
+    pub fn take_unrecorded(&mut self) -> Vec<(i32, String)> {
+        let bits = |Criteria { valid, spec }| [valid.low, valid.high, spec.low, spec.high].map(f32::to_bits);
+        let spell = |slot: i32| {
+            let recorded: Recorded = self
+                .edited
+                .get(&slot)
+                .map(|all| all.iter().map(|(id, &it)| (id.clone(), bits(it))).collect());
+            (slot, serde_json::to_string(&recorded).unwrap_or_default())
+        };
+        self.unrecorded.drain(..).map(spell).collect()
+    }
+
+    pub fn restore(&mut self, slot: i32, text: &str) {
+        let criteria = |bits: [u32; 4]| {
+            let [valid_low, valid_high, low, high] = bits.map(f32::from_bits);
+            Criteria { valid: Bounds { low: valid_low, high: valid_high }, spec: Bounds { low, high } }
+        };
+        if let Ok(Some(all)) = serde_json::from_str::<Recorded>(text) {
+            self.edited.insert(slot, all.into_iter().map(|(id, bits)| (id, criteria(bits))).collect());
+            self.were_edited = true;
+        }
+    }
+
     /// The verdicts on a lot file under the limits that it records, or else under those that modules made of them.
     pub fn tally(&self, lot: &Path) -> lpt_kdf::Result<Tally> {
-        if !self.were_edited {
+        if self.edited.is_empty() {
             return Tally::of_lot(lot);
         }
-        Tally::of_lot_under(lot, |wafer, id| self.by_slot.get(&wafer.slot)?.get(id).copied())
+        let criteria = |wafer: &Wafer, id: &str| self.edited.get(&wafer.slot)?.get(id).copied();
+        Tally::of_lot_under(lot, |wafer| self.edited.contains_key(&wafer.slot), criteria)
     }
 }
 

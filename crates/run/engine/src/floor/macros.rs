@@ -10,12 +10,14 @@ use lpt_kui::Button;
 use lpt_lot::{Die, Entanglement, Result, Run, State, Step};
 use lpt_macros::{Frame, Test};
 use lpt_modules::mirror::{CAPTURED, Structures};
+use lpt_modules::process::c_library_state;
 use lpt_modules::{Image, Memory, items};
 use lpt_pool::{Saved, Snapshot, Usage, pool};
 
 use super::TestFloor;
 use crate::error::Error;
 use crate::plan::Named;
+use crate::session::Session;
 
 /// What a run read and changed, besides the tester.
 pub(crate) struct Footprint {
@@ -24,6 +26,38 @@ pub(crate) struct Footprint {
     statics: [Image; 2],
     /// The lot's structures before the run and after it.
     structures: [Structures; 2],
+    c_library: u64,
+}
+
+/// How much has been done that reaches beyond a die or a wafer, and cannot be undone.
+pub(super) struct Uses {
+    prober: u64,
+    nested_runs: u64,
+    lot_file: u64,
+    c_library: u64,
+}
+
+impl Uses {
+    pub fn so_far(session: &Session) -> Self {
+        Self {
+            prober: session.prober_uses.load(Relaxed).into(),
+            nested_runs: session.nested_runs.load(Relaxed).into(),
+            lot_file: lpt_kdf::open_lot::accesses(),
+            c_library: c_library_state(),
+        }
+    }
+
+    pub fn since(&self, session: &Session) -> impl Iterator<Item = Entanglement> + use<> {
+        let now = Self::so_far(session);
+        [
+            (now.prober != self.prober, Entanglement::Prober),
+            (now.nested_runs != self.nested_runs, Entanglement::Nested),
+            (now.lot_file != self.lot_file, Entanglement::LotFile),
+            (now.c_library != self.c_library, Entanglement::CLibrary),
+        ]
+        .into_iter()
+        .filter_map(|(has_changed, entanglement)| has_changed.then_some(entanglement))
+    }
 }
 
 pub(crate) struct Effects {
@@ -38,6 +72,7 @@ impl Footprint {
             self.usage.reads.contains(name) || (name == "lot" && self.usage.reads.contains("lotid"))
         };
         pool().bears_out(&self.usage)
+            && self.c_library == c_library_state()
             && self.statics[0].changes().first_owner().is_none()
             && !self.structures[0].differences(now).into_iter().any(was_read)
     }
@@ -104,17 +139,20 @@ impl TestFloor {
         };
         let memory = self.memories.entry(program.file.clone()).or_insert_with(|| Memory::of(libraries));
         let ((statics, holder), structures) = (memory.capture(), self.mirror.capture());
-        let uses = || [session.prober_uses.load(Relaxed), session.nested_runs.load(Relaxed)];
-        let before = uses();
+        let uses = Uses::so_far(session);
         pool().begin_watch();
         let run = self.run_plainly(test);
-        let (changed, after) = (statics.changes(), uses());
-        let structures = [structures, self.mirror.capture()];
-        let footprint = Footprint { usage: pool().end_watch(), statics: [statics, changed], structures };
+        let changed = statics.changes();
+        let footprint = Footprint {
+            usage: pool().end_watch(),
+            statics: [statics, changed],
+            structures: [structures, self.mirror.capture()],
+            c_library: uses.c_library,
+        };
         // Those that cannot be undone come first.
-        let entanglement = (after[0] != before[0])
-            .then_some(Entanglement::Prober)
-            .or((after[1] != before[1]).then_some(Entanglement::Nested))
+        let entanglement = uses
+            .since(session)
+            .next()
             .or_else(|| footprint.foreign_item().cloned().map(Entanglement::Pointer))
             .or_else(|| footprint.edited_structures().first().copied().map(Entanglement::Structure))
             .or_else(|| footprint.statics[1].first_owner())

@@ -73,6 +73,7 @@ pub(crate) struct TestFloor {
     probes: prober::Probes,
     pairing: Option<Pairing>,
     comment: carried::Comment,
+    statics: carried::Statics,
     /// When the plan had been loaded, and no module had run.
     loaded_at: Moment,
     has_prepared_wafer: bool,
@@ -101,6 +102,7 @@ impl TestFloor {
             probes: Default::default(),
             pairing: session.host().pairing(),
             comment: Default::default(),
+            statics: Default::default(),
             loaded_at: pool().now(),
             has_prepared_wafer: false,
             test: None,
@@ -179,7 +181,7 @@ impl Floor for TestFloor {
     }
 
     fn forget_carried(&mut self) {
-        pool().take_changes();
+        self.forget_changes();
     }
 
     fn restore_carried(&mut self, carried: &Carried) {

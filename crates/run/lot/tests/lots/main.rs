@@ -53,7 +53,7 @@ fn logged(plan: &Plan) -> (String, Lot<Fake>, Tally) {
     let lot = run(plan, &path, None).unwrap();
     let criteria =
         |_: &_, id: &str| -> Option<Criteria> { lot.floor.limit(id).map(|limit| limit.criteria()) };
-    let tally = Tally::of_lot_under(&path, criteria).unwrap();
+    let tally = Tally::of_lot_under(&path, |_| true, criteria).unwrap();
     (text(&path), lot, tally)
 }
 

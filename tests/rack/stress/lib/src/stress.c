@@ -1,5 +1,6 @@
 /* Turns three instruments on, waits for the file "go", and then ends as ENDING says. */
 #include <lptdef.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,34 @@
 static int is(const char *ending)
 {
     return getenv("ENDING") && !strcmp(getenv("ENDING"), ending);
+}
+
+static int overflow(int depth)
+{
+    volatile char frame[4000];
+
+    frame[0] = (char)depth;
+    return depth < 0 ? 0 : overflow(depth + 1) + frame[0];
+}
+
+/* What modules do around a section that must not be interrupted. */
+static void meddle(void)
+{
+    sigset_t blocked;
+
+    if (is("signal made default")) {
+        signal(SIGTERM, SIG_IGN);
+        signal(SIGTERM, SIG_DFL);
+    }
+    if (is("signal blocked")) {
+        sigemptyset(&blocked);
+        sigaddset(&blocked, SIGTERM);
+        sigprocmask(SIG_BLOCK, &blocked, NULL);
+    }
+    if (is("overflow"))
+        signal(SIGSEGV, signal(SIGSEGV, SIG_IGN));
+    if (is("signal made default") || is("overflow"))
+        sleep(2);
 }
 
 void stress(void)
@@ -25,6 +54,7 @@ void stress(void)
     forcev(SMU3, 1);
     forcev(SMU5, 2);
     measi(SMU1, &amps);
+    meddle();
     fclose(fopen("biased", "w"));
     while (access("go", F_OK))
         usleep(2000);
@@ -32,6 +62,8 @@ void stress(void)
         exit(0);
     if (is("crash in printf"))
         printf("%s and %d\n", nowhere, 1);
+    if (is("overflow"))
+        overflow(0);
     if (is("corrupt heap")) {
         free(first);
         free(first);
