@@ -75,6 +75,19 @@ fn what_a_macro_finds_outside_its_library_is_what_one_site_would_find() {
 }
 
 #[test]
+fn memory_that_only_the_partner_would_touch_is_its_own() {
+    let project = passing_on(dual(), "count_faults(*ra);", "count_faults(0)");
+    let project = project.edit("a.ktm", "testlib,", "testlib,outsidelib,").edit(
+        "b.ktm",
+        "testlib,",
+        "testlib,outsidelib,",
+    );
+    let (wafer, run, _) = run(&project.append("hooks.uap", "UAP_SITE_CHANGE,outsidelib,clear_faults()"));
+    assert_eq!(Vec::from_iter(wafer.sites.iter().map(|site| site.value("back"))), [0.0, 1.0, 0.0, 0.0]);
+    assert_has(&run.stderr, "a.ktm tests one die at a time, because its library can reach");
+}
+
+#[test]
 fn the_order_of_the_dies_is_the_plans_wherever_their_partners_are() {
     // The first two dies of a row that runs against the second site show how the macros behave.
     for (order, moves) in [("1,0,0\n3,2,0\n2,1,0\n4,3,0", 2), ("4,3,0\n3,2,0\n2,1,0\n1,0,0", 3)] {

@@ -124,3 +124,26 @@ fn a_resumed_run_says_that_static_variables_are_lost() {
         assert_eq!(said.contains("static variables of libmemolib.so start afresh"), is_lost, "{said}");
     }
 }
+
+#[test]
+fn a_planned_wafer_that_is_not_in_the_cassette_is_a_gap() {
+    let project = Project::new().edit("lot.cpf", "ALL,,", "3,,wafer.wpf\n1,,");
+    assert_eq!(total(&project.lot().succeed()), "4 4 0 100.0%");
+    assert_has(&gate(&project, "L1.kdf", "50").succeeded().stdout, "The wafer in slot 3 was skipped");
+    assert!(!gate(&project, "L1.kdf", "51").status.success());
+
+    let project = misbehaving();
+    project.lot().env("FAULT", "exit").finish().failed_with("exit(0)");
+    let project = project.edit("tester.toml", "slots = [1, 2, 4]", "slots = [1, 2]");
+    assert_has(&project.lot().arg("--resume").succeed().stdout, "the wafer in slot 4 has gone");
+    assert_has(&project.read("L1.kdf"), "GAP,skipped wafer,unreached,,1,4,0,its slot is empty");
+}
+
+#[test]
+fn a_run_that_is_resumed_under_other_limits_says_so() {
+    let project = misbehaving();
+    project.lot().env("FAULT", "exit").finish().failed_with("exit(0)");
+    let project = project.edit("wafer.klf", "SPC,900,1100", "SPC,400,1100");
+    let said = project.lot().arg("--resume").succeed().stdout;
+    assert!(said.lines().any(|line| line.starts_with("Warning: ") && line.contains("wafer.klf")), "{said}");
+}

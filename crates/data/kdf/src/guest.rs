@@ -3,7 +3,7 @@
 
 use parking_lot::Mutex;
 
-use crate::syntax::screen_id;
+use crate::syntax::{screen_id, unquote};
 use crate::{Error, Result, Site, Tag, Wafer, Writer, open_lot};
 
 /// What a module logged for a site that is not open yet.
@@ -114,7 +114,7 @@ pub fn put_results(lot: Option<&str>, site: Option<&str>, results: &[(String, f3
         results.iter().try_for_each(|(id, value)| writer.put_result(id, *value))
     })?;
     if state.engine_owns_lot && !state.began_site && !state.mutes_sites {
-        state.added.extend_from_slice(results);
+        state.added.extend(results.iter().map(|(id, value)| (unquote(id).to_owned(), *value)));
     }
     Ok(())
 }

@@ -158,7 +158,7 @@ impl Link {
         if !self.endpoint.is_ours() {
             Err(Fault::InUse("it belongs to the process that this one was forked from"))
         } else if self.endpoint.halted.load(Ordering::SeqCst) {
-            Err(Fault::Lost("an emergency stop has turned the outputs off; devint starts again".into()))
+            Err(Fault::Lost("an emergency stop has closed the link; devint starts again".into()))
         } else {
             Ok(())
         }

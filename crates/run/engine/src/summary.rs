@@ -1,7 +1,7 @@
 //! The pass and fail counts that `ktxe` prints at the end. They are read from the lot file, as `kte summary`'s are.
 
 use lpt_kdf::TextField;
-use lpt_kdf::judge::{Dies, Tally, WaferTally};
+use lpt_kdf::judge::{Dies, LimitsSource, Lot, Tally, WaferTally};
 use lpt_lot::Totals;
 
 use crate::floor::TestFloor;
@@ -71,6 +71,11 @@ impl TestFloor {
                 "Warning: modules changed the limits, so a report from the limits file may differ."
                     .to_owned(),
             );
+        }
+        if let Some((_, path)) = self.lot_file.as_ref().filter(|_| !self.limits.were_edited())
+            && let Ok(lot) = Lot::open(path, LimitsSource::Recorded)
+        {
+            lines.extend(lot.other_limits().iter().map(|difference| format!("Warning: {difference}")));
         }
         if totals.failed_macros > 0 {
             let count = totals.failed_macros;

@@ -62,13 +62,13 @@ pub enum Cassette {
     NoProber,
 }
 
-/// The slots that have a wafer, with their final numbers, and the names of those that the plan names in vain.
+/// The slots that have a wafer, with their final numbers, and those that the plan names in vain.
 /// `choose` lets the operator pick from the slots of `OPR` lines, and name their wafers.
 pub fn map(
     listed: &[Slot],
     cassette: &Cassette,
     choose: impl FnOnce(&[Slot]) -> Result<Vec<Slot>>,
-) -> Result<(Vec<Slot>, Vec<String>)> {
+) -> Result<(Vec<Slot>, Vec<Slot>)> {
     let is_filled = |number: i32| !matches!(cassette, Cassette::Mapped(filled) if !filled.contains(&number));
     let (mut named, mut missing) = (Vec::new(), Vec::new());
     for slot in listed.iter().filter(|slot| !slot.is_one_of_many()) {
@@ -81,7 +81,7 @@ pub fn map(
         };
         match number {
             Some(number) => named.push(Slot { label: number.to_string(), ..slot.clone() }),
-            None => missing.push(format!("{prefix}{}", slot.label)),
+            None => missing.push(Slot { label: format!("{prefix}{}", slot.label), ..slot.clone() }),
         }
     }
     let is_free = |slot: &Slot, taken: &[Slot]| {
@@ -108,7 +108,10 @@ mod tests {
         let lines: Vec<Slot> =
             lines.iter().map(|&line| Slot { line: Some(line), ..Slot::default() }).collect();
         let (slots, missing) = map(&list(&lines), cassette, |offered| Ok(offered[..1].to_vec())).unwrap();
-        (slots.iter().filter_map(Slot::number).collect(), missing)
+        (
+            slots.iter().filter_map(Slot::number).collect(),
+            missing.into_iter().map(|slot| slot.label).collect(),
+        )
     }
 
     #[test]

@@ -29,6 +29,8 @@ pub enum Entanglement {
     Statics(String),
     #[error("it uses the memory that the pool's `{0}` points to")]
     Pointer(String),
+    #[error("its library can reach the memory that the pool's `{0}` points to")]
+    ReachablePointer(String),
     #[error("it edits the pool's `{0}`")]
     Structure(&'static str),
     #[error("it uses the prober")]
@@ -118,6 +120,8 @@ pub enum Notice<'a> {
     MacroFailed(&'a str),
     NoLimits(&'a Value),
     OneDieAtATime(&'a Step, &'a Entanglement),
+    /// A run for a partner did something that could not be undone, and that the earlier die's run had not done.
+    RanAhead(&'a Step, &'a Entanglement),
 }
 
 /// A method that takes the [`State`] may run users' code, which may edit it.

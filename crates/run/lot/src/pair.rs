@@ -209,12 +209,17 @@ impl<F: Floor> Lot<F> {
     fn take_turn(&mut self, Ahead { step, touchdown: (die, pass), tape, run }: Ahead<F>) -> Result<Run> {
         if let Some((run, effects)) = run {
             // What these did could not be undone, so it must not be done twice.
-            let is_lasting = matches!(
-                run.entanglement,
-                Some(Entanglement::Prober | Entanglement::Nested | Entanglement::Pointer(_))
-            );
-            let must = is_lasting || self.pairs.follows_first_release();
-            if self.floor.commit(effects, must, &mut self.state)? {
+            let lasting = run.entanglement.as_ref().filter(|it| {
+                matches!(it, Entanglement::Prober | Entanglement::Nested | Entanglement::Pointer(_))
+            });
+            let must = lasting.is_some() || self.pairs.follows_first_release();
+            // The lot file did not have the earlier die yet.
+            let is_stale = !must && run.entanglement == Some(Entanglement::LotFile);
+            if !is_stale && self.floor.commit(effects, must, &mut self.state)? {
+                if let Some(why) = lasting.filter(|_| !self.pairs.follows_first_release()) {
+                    self.pairs.standings.insert(step.macro_file.clone(), Standing::Barred);
+                    self.floor.notify(Notice::RanAhead(&step, why), &self.state);
+                }
                 return Ok(run);
             }
             self.note_standing(&step, Some(&Entanglement::Stale));

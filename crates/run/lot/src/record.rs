@@ -36,7 +36,7 @@ impl Entry {
     pub fn tells_of_dies(&self) -> bool {
         match &self.event {
             Event::Opened { .. } | Event::WaferDone { .. } | Event::Aborted => false,
-            Event::Started { finished } => !finished.is_empty(),
+            Event::Started { finished, .. } => !finished.is_empty(),
             Event::WaferBegun { progress, .. } | Event::DiesDone { progress } => !progress.logged.is_empty(),
         }
     }
@@ -52,6 +52,9 @@ pub(crate) enum Event {
     /// The access points of the start have run. If the place was inferred, these slots were done already.
     Started {
         finished: Vec<i32>,
+        /// The slots that were to be tested.
+        #[serde(default)]
+        planned: Vec<i32>,
     },
     /// The access points of the wafer's start have run, and left a schedule with this fingerprint.
     WaferBegun {

@@ -4,13 +4,14 @@ use std::fs;
 use std::path::PathBuf;
 
 use lpt_kdf::judge::Tally;
-use lpt_kdf::{LoggedWafer, Mode, Run, Writer, beside};
+use lpt_kdf::{Gap, LoggedWafer, Mode, Run, Writer, beside};
 use lpt_plan::access::AccessPoint;
 
 use crate::cassette::Slot;
 use crate::inference::{self, Evidence};
 use crate::record::{self, Entry, Event, Progress, Record};
-use crate::{Abort, Carried, Die, Floor, Level, Lot, Mute, Result, Stage, Stop};
+use crate::wafer::{EMPTY_SLOT, wafer_in};
+use crate::{Abort, Carried, Die, Floor, Level, Lot, Mute, Notice, Result, Stage, Stop};
 
 /// The lot file that has just been opened.
 pub struct Opening {
@@ -25,6 +26,8 @@ pub(crate) struct Place {
     pub has_started: bool,
     /// The slots that need no more testing.
     pub finished: Vec<i32>,
+    /// The slots that the first run set out to test.
+    pub planned: Vec<i32>,
     /// The slots that are left, if modules have changed them.
     pub slots: Option<Vec<Slot>>,
     pub carried: Carried,
@@ -84,7 +87,8 @@ impl Place {
     fn follow(&mut self, Entry { event, later_slots, carried, abort, .. }: Entry) {
         match event {
             Event::Opened { .. } => {}
-            Event::Started { finished } => {
+            Event::Started { finished, planned } => {
+                self.planned = planned;
                 (self.has_started, self.finished, self.slots) = (true, finished, later_slots);
                 self.carried.extend(carried);
                 self.abort = abort;
@@ -156,7 +160,7 @@ fn usable(mut entries: Vec<Entry>, writer: &Writer, slots: &[Slot]) -> Vec<Entry
     let mut known = 0;
     for entry in &entries {
         known += match &entry.event {
-            Event::Started { finished } => finished.len(),
+            Event::Started { finished, .. } => finished.len(),
             Event::WaferDone { .. } => 1,
             _ => 0,
         };
@@ -250,6 +254,7 @@ impl<F: Floor> Lot<F> {
             // The lot was complete, so the access points of its end have logged what they log.
             self.floor.mute(Mute::Sites);
         }
+        self.note_absent_wafers(&place)?;
         *self.state.slots.edit() = slots;
         self.state.counts.wafers_tested = place.finished.len() as i32;
         if !is_recorded {
@@ -264,13 +269,35 @@ impl<F: Floor> Lot<F> {
         Ok(())
     }
 
+    /// Tells the lot file of the wafers that the plan names in vain, and of those that have gone since the first run.
+    fn note_absent_wafers(&mut self, place: &Place) -> Result {
+        let mut absent = std::mem::take(&mut self.state.absent);
+        for &number in place.planned.iter().filter(|_| place.slots.is_none()) {
+            let is_known = self.state.slots.iter().chain(&absent).any(|slot| slot.number() == Some(number));
+            if !is_known && !place.finished.contains(&number) {
+                let problem = format!("the wafer in slot {number} has gone since the lot was begun");
+                self.floor.notify(Notice::Problem(problem), &self.state);
+                absent.push(Slot { label: number.to_string(), ..Slot::default() });
+            }
+        }
+        for slot in absent {
+            // A place such as `R9` has no number.
+            let wafer = wafer_in(&slot, slot.number().unwrap_or_default());
+            if !place.finished.contains(&wafer.slot) {
+                self.note_skipped_wafer(&wafer, Gap::Unreached, EMPTY_SLOT)?;
+            }
+        }
+        Ok(())
+    }
+
     fn record_start(&mut self, place: &Place) -> Result {
         // What the access points of the start put in the pool, they put there again in a later run.
         self.floor.forget_carried();
         if place.slots.is_some() {
             self.record.note_edited_slots();
         }
-        self.record(Event::Started { finished: place.finished.clone() })
+        let planned = self.state.slots.iter().filter_map(Slot::number).collect();
+        self.record(Event::Started { finished: place.finished.clone(), planned })
     }
 
     /// Finds the place within the unfinished wafer, whose access points have run again. Returns the next step.

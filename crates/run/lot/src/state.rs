@@ -13,6 +13,8 @@ pub struct State {
     pub stage: Stage,
     /// The wafer under test, or next to be, and those after it.
     pub slots: Tracked<Vec<Slot>>,
+    /// The wafers that the plan names and the cassette lacks, until the lot file has been told.
+    pub absent: Vec<Slot>,
     /// The wafer and the site, under the names that they are logged by.
     pub wafer: Tracked<Wafer>,
     pub site: Tracked<Site>,

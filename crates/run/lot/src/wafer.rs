@@ -11,7 +11,9 @@ use crate::{Floor, Level, Loaded, Lot, Mute, Notice, Result, Stage, Step, StepSt
 /// The engine probes the first cassette.
 pub const CASSETTE: i32 = 1;
 
-fn wafer_in(slot: &Slot, number: i32) -> Wafer {
+pub(crate) const EMPTY_SLOT: &str = "its slot is empty";
+
+pub(crate) fn wafer_in(slot: &Slot, number: i32) -> Wafer {
     Wafer { id: slot.wafer_id.clone(), split: slot.split.clone(), boat: CASSETTE, slot: number }
 }
 
@@ -26,7 +28,7 @@ impl<F: Floor> Lot<F> {
             Loaded::NoMore => return Ok(false),
             Loaded::Cancelled => return self.cancel_rest(earlier).map(|()| false),
             Loaded::Empty if earlier.is_none() => true,
-            Loaded::Empty => self.skip_wafer(&planned, earlier, Gap::Unreached, "its slot is empty")?,
+            Loaded::Empty => self.skip_wafer(&planned, earlier, Gap::Unreached, EMPTY_SLOT)?,
             Loaded::Skipped(cause) => self.skip_wafer(&planned, earlier, Gap::Unreached, &cause)?,
             Loaded::Wafer(number) => self.test_wafer(Wafer { slot: number, ..planned.clone() }, earlier)?,
         };
@@ -88,10 +90,14 @@ impl<F: Floor> Lot<F> {
                 writer.end_wafer()
             })?;
         } else {
-            self.log(|writer| writer.note_skipped_wafer(wafer, gap, cause))?;
-            self.tally(|tally| tally.note_skipped_wafer(wafer, gap, cause));
+            self.note_skipped_wafer(wafer, gap, cause)?;
         }
         Ok(true)
+    }
+
+    pub(crate) fn note_skipped_wafer(&mut self, wafer: &Wafer, gap: Gap, cause: &str) -> Result {
+        self.tally(|tally| tally.note_skipped_wafer(wafer, gap, cause));
+        self.log(|writer| writer.note_skipped_wafer(wafer, gap, cause))
     }
 
     fn test_wafer(&mut self, planned: Wafer, earlier: Option<Unfinished>) -> Result<bool> {

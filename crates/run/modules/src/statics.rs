@@ -144,7 +144,7 @@ impl Memory {
         Self { objects, last: None }
     }
 
-    /// The first library that can call one of these functions of the C library, and that function.
+    /// The first library that can call one of these functions, and that function.
     pub fn first_caller(&self, functions: &[&'static CStr]) -> Option<(&'static str, &'static CStr)> {
         self.objects.iter().find_map(|&object| {
             let is_imported = |function: &&CStr| {

@@ -108,7 +108,7 @@ impl Member {
 
     /// Drops the link after an emergency stop, which may have caught it in the middle of an exchange.
     pub fn stand_down(&mut self, is_confirmed_off: bool) {
-        self.device.link().close(Fault::Lost("an emergency stop has turned the outputs off".into()));
+        self.device.link().close(Fault::Lost("an emergency stop has closed the link".into()));
         self.may_be_live &= !is_confirmed_off;
         self.was_disturbed = true;
     }

@@ -48,15 +48,18 @@ impl TestFloor {
         }
         let planned = slots.iter().filter_map(Slot::number).collect();
         let part = self.options.slots.clone().map(|held| Part { planned, held });
-        slots.retain(|slot| {
+        let is_wanted = |slot: &Slot| {
             part.as_ref().is_none_or(|part| slot.number().is_some_and(|it| part.held.contains(&it)))
-        });
+        };
+        slots.retain(is_wanted);
+        state.absent = missing.iter().filter(|slot| is_wanted(slot)).cloned().collect();
         self.set_slots(slots, state);
         // Slots that the user names are loaded by number, even without a map.
         self.probes.is_unmapped = !matches!(cassette, Cassette::Mapped(_)) && part.is_none();
         if !missing.is_empty() {
+            let labels: Vec<&str> = missing.iter().map(|slot| slot.label.as_str()).collect();
             let message =
-                format!("the plan names slot {}, where the cassette has no wafer", missing.join(", "));
+                format!("the plan names slot {}, where the cassette has no wafer", labels.join(", "));
             self.report_problem(message.clone());
             self.run_hooks(AccessPoint::WaferMismatch, state)?;
             let question = format!("Test the other wafers? ({message})");

@@ -9,7 +9,7 @@ use lpt_kdf::guest::{self, Held};
 use lpt_kui::Button;
 use lpt_lot::{Die, Entanglement, Result, Run, State, Step};
 use lpt_macros::{Frame, Test};
-use lpt_modules::mirror::{CAPTURED, Structures};
+use lpt_modules::mirror::{CAPTURED, Structures, is_standard_pointer};
 use lpt_modules::process::c_library_state;
 use lpt_modules::{Image, Memory, items};
 use lpt_pool::{Saved, Snapshot, Usage, pool};
@@ -90,6 +90,15 @@ impl Footprint {
     }
 }
 
+/// A pool item that points to a module's memory, if these libraries can ask for it. They may do so only on some
+/// dies, and a run for a partner that did could not be undone.
+fn reachable_pointer(memory: &Memory) -> Option<String> {
+    let pool = pool();
+    let (name, ..) =
+        pool.foreign().find(|&(name, _, address, _)| address != 0 && !is_standard_pointer(name))?;
+    memory.first_caller(&[c"dpGetPointer", c"dpGetDataPtr", c"dpGetArrayElement"]).map(|_| name.to_owned())
+}
+
 impl TestFloor {
     pub(super) fn load_macro(&mut self, step: &Step, state: &mut State) -> Result {
         let test = match self.plan.loader.loaded_test(&step.macro_file) {
@@ -142,7 +151,7 @@ impl TestFloor {
         let uses = Uses::so_far(session);
         pool().begin_watch();
         let run = self.run_plainly(test);
-        let changed = statics.changes();
+        let (changed, memory) = (statics.changes(), &self.memories[&program.file]);
         let footprint = Footprint {
             usage: pool().end_watch(),
             statics: [statics, changed],
@@ -156,7 +165,8 @@ impl TestFloor {
             .or_else(|| footprint.foreign_item().cloned().map(Entanglement::Pointer))
             .or_else(|| footprint.edited_structures().first().copied().map(Entanglement::Structure))
             .or_else(|| footprint.statics[1].first_owner())
-            .or(holder);
+            .or(holder)
+            .or_else(|| reachable_pointer(memory).map(Entanglement::ReachablePointer));
         (Run { entanglement, asks_for_abort: items::is_set("UAP_abort_level"), ..run }, footprint)
     }
 

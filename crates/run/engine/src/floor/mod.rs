@@ -309,6 +309,12 @@ impl Floor for TestFloor {
                 Channel::Error.send(format_args!("{cause}{}", self.session.whereabouts()))
             }
             Notice::NoLimits(result) => self.note_unlimited(result, state),
+            Notice::RanAhead(step, why) => self.report_problem(format!(
+                "{} ran for site {} of wafer {} before the earlier die was finished, although {why}",
+                step.macro_file.rsplit('/').next().unwrap_or_default(),
+                step.die.id,
+                state.wafer.id
+            )),
             Notice::OneDieAtATime(step, why) => {
                 let name = step.macro_file.rsplit('/').next().unwrap_or_default();
                 let message = format!("ktxe: {name} tests one die at a time, because {why}");

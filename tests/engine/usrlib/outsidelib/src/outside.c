@@ -64,3 +64,27 @@ double count_in_lot(void)
         count++;
     return count;
 }
+
+/* USRLIB MODULE INFORMATION
+	MODULE NAME: clear_faults
+	MODULE RETURN TYPE: void
+	ARGUMENTS:
+	END USRLIB MODULE INFORMATION */
+void clear_faults(void)
+{
+    dpAddPointer("faults", INT_P, calloc(1, sizeof(int)));
+}
+
+/* USRLIB MODULE INFORMATION
+	MODULE NAME: count_faults
+	MODULE RETURN TYPE: double
+	ARGUMENTS:
+		ohms,	double,	Input
+	END USRLIB MODULE INFORMATION */
+/* With 0 it gives the count. It looks at the pool only then, or for a low resistance. */
+double count_faults(double ohms)
+{
+    if (ohms > 700)
+        return 0;
+    return *(int *)dpGetPointer("faults", INT_P) += ohms > 0;
+}
