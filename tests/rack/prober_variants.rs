@@ -102,6 +102,30 @@ fn a_velox_aligns_each_wafer_and_rejects_one_that_it_cannot() {
 }
 
 #[test]
+fn a_velox_is_not_moved_until_its_recipe_has_reached_the_first_die() {
+    let aligned = on_first_wafer(&rack("Velox")).value(READ);
+    let mut rack = rack("Velox");
+    rack.control("variant prober slow-recipe");
+    let mut program = on_first_wafer(&rack);
+    assert_near(program.value(READ), aligned);
+    program.run("devint; PrSetTime 1");
+    program.fails("PrLoad", "not AtFirstDie");
+    assert_eq!(rack.control("transcript prober").matches("StepFirstDie").count(), 1);
+}
+
+#[test]
+fn after_an_unanswered_load_the_old_wafer_is_not_said_to_be_on_the_chuck() {
+    for (model, load) in [("Velox", ":LoadWafer"), ("SENTIO", ":load_wafer")] {
+        let mut rack = rack(model);
+        let mut program = on_first_wafer(&rack);
+        let in_process = program.run("PrCassetteMap").values[1];
+        rack.control(&format!("fault prober drop on {load}"));
+        assert!(program.call("PrLoad").status < 0, "{model}");
+        assert_ne!(program.run("PrCassetteMap").values[1], in_process, "{model}");
+    }
+}
+
+#[test]
 fn a_velox_is_asked_whether_its_chuck_is_up() {
     let mut rack = rack("Velox");
     let mut earlier = on_first_wafer(&rack);

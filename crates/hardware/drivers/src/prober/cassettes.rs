@@ -83,7 +83,12 @@ impl Cassettes {
         wire: &mut Wire,
         slot: Slot,
     ) -> Result<ProberReply> {
-        let reply = dialect.load_slot(wire, slot)?;
+        let reply = dialect.load_slot(wire, slot).inspect_err(|error| {
+            // The exchange may have happened, and the new wafer must not pass for the old one.
+            if matches!(error, ProberError::Timeout(_) | ProberError::Link(_) | ProberError::BadReply(_)) {
+                self.unloaded();
+            }
+        })?;
         self.unloaded();
         match reply {
             ProberReply::Loaded => self.on_chuck = Some(slot),

@@ -7,11 +7,14 @@ use lpt_instrument::prober::{ProberCommand, ProberError, ProberOptions, ProberRe
 use super::Result;
 use super::dialect::{AUTOMATIC, Dialect, Die, State};
 use super::wire::Wire;
+use crate::link::excerpt;
 
 const END_OF_WAFER: i32 = 703;
 const MOST_SLOTS: usize = 99;
 /// A reply may lack its line end. It is whole once nothing more has come for this long.
 const SILENCE: Duration = Duration::from_millis(200);
+/// How often a station that is still at work on a wafer is asked whether it has finished.
+const STATUS_INTERVAL: Duration = Duration::from_millis(200);
 /// The seconds that FormFactor's own client allows its slow commands. We never wait less.
 const LEAST_WAITS: [(&str, u64); 7] = [
     ("UnloadWafer", 1800),
@@ -82,6 +85,24 @@ impl Velox {
             Err(ProberError::Unsupported)
         } else {
             self.accept(reply)
+        }
+    }
+
+    /// Runs the station's recipe, which aligns the wafer. The chuck is ours only once it is at the first die.
+    fn process_wafer(&mut self, wire: &mut Wire) -> Result<()> {
+        self.act(wire, "ProcessWafer", "Prober")?;
+        let deadline = wire.deadline(true);
+        loop {
+            let status = self.query(wire, "GetProbingStatus", "")?;
+            match status.split_whitespace().next().unwrap_or_default().to_ascii_lowercase().as_str() {
+                "atfirstdie" => return Ok(()),
+                "error" => return Err(ProberError::Refused("its recipe ended in an error".into())),
+                _ if Instant::now() < deadline => std::thread::sleep(STATUS_INTERVAL),
+                _ => {
+                    let cause = format!("its status is still {}, and not AtFirstDie", excerpt(&status));
+                    return Err(ProberError::Timeout(cause));
+                }
+            }
         }
     }
 
@@ -207,14 +228,15 @@ impl Dialect for Velox {
             self.unload(wire)?;
         }
         self.act(wire, "LoadWafer", &format!("{cassette} {slot}"))?;
-        // A load is only a transfer. The station's recipe aligns the wafer.
-        match self.act(wire, "ProcessWafer", "Prober") {
+        // A load is only a transfer.
+        let processed = self.process_wafer(wire);
+        self.was_rejected = processed.is_err();
+        match processed {
             Err(ProberError::Refused(cause)) => {
                 log::warn!("the wafer of slot {slot} could not be aligned: {cause}");
-                self.was_rejected = true;
                 Ok(ProberReply::Rejected { next_loaded: false })
             }
-            aligned => aligned.map(|_| ProberReply::Loaded),
+            aligned => aligned.map(|()| ProberReply::Loaded),
         }
     }
 

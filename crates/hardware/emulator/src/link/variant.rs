@@ -32,13 +32,15 @@ pub(crate) enum Variant {
     FirstSubsiteOff,
     /// A Velox leaves out the colon before an empty value.
     Terse,
+    /// A Velox answers `ProcessWafer` at once, and goes on aligning for a while.
+    SlowRecipe,
     /// Replies have no line end.
     Unterminated,
     /// A UF sends notices ahead of the status byte that ends a load or a step.
     Notices,
 }
 
-const NAMES: [(&str, Variant); 19] = [
+const NAMES: [(&str, Variant); 20] = [
     ("rear-cables", Variant::RearCables),
     ("488.1", Variant::Protocol4881),
     ("old-firmware", Variant::OldFirmware),
@@ -56,6 +58,7 @@ const NAMES: [(&str, Variant); 19] = [
     ("route-elsewhere", Variant::RouteElsewhere),
     ("first-subsite-off", Variant::FirstSubsiteOff),
     ("terse", Variant::Terse),
+    ("slow-recipe", Variant::SlowRecipe),
     ("unterminated", Variant::Unterminated),
     ("notices", Variant::Notices),
 ];

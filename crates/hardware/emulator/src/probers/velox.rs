@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::net::SocketAddr;
+use std::time::{Duration, Instant};
 
 use lpt_instrument::prober::{ProberCommand as Command, ProberError, ProberReply, Slot, SlotState};
 
@@ -21,12 +22,20 @@ const MOST_APPLICATIONS: usize = 256;
 const SEPARATION_UM: f64 = 500.0;
 /// How far from its place the loader leaves a wafer.
 const LOADER_ERROR_MM: [f64; 2] = [0.3, 0.3];
+/// How long the recipe of [`Variant::SlowRecipe`] goes on after its reply.
+const RECIPE_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Alignment {
     Done,
     Needed,
     Impossible,
+    /// The recipe is running, and finds out at this time whether the wafer can be aligned.
+    UnderWay {
+        end: Instant,
+        is_possible: bool,
+    },
+    Failed,
 }
 
 pub(super) struct Velox {
@@ -51,7 +60,7 @@ impl Velox {
     }
 
     fn align(&mut self) -> Outcome {
-        if self.alignment == Alignment::Impossible {
+        if matches!(self.alignment, Alignment::Impossible | Alignment::Failed) {
             return Err(ProberError::Refused("the wafer could not be aligned".to_owned()));
         }
         self.stage.run(Command::Align).map(|()| self.alignment = Alignment::Done)
@@ -107,6 +116,7 @@ impl Velox {
             ("GetHeaterTemp", [] | ["C"]) => format!("{:.1} C", stage.number(Command::Temperature)?),
             ("GetProbingStatus", _) => match (stage.slot(), self.alignment) {
                 (Some(_), Alignment::Done) => "AtFirstDie",
+                (Some(_), Alignment::Failed) => "Error",
                 _ => "Idle",
             }
             .to_owned(),
@@ -117,12 +127,23 @@ impl Velox {
 
     /// The values of the reply, or `None` at the end of the wafer.
     fn command(&mut self, name: &str, arguments: &[&str]) -> Outcome<Option<String>> {
+        match self.alignment {
+            Alignment::UnderWay { end, .. } if Instant::now() < end => {}
+            Alignment::UnderWay { is_possible: true, .. } => self.align()?,
+            Alignment::UnderWay { .. } => self.alignment = Alignment::Failed,
+            _ => {}
+        }
         let stage = &mut self.stage;
         let done = match (name, arguments) {
             ("GetCassetteStatus" | "GetProbingStatus" | "LoadWafer" | "UnloadWafer" | "ProcessWafer", _)
                 if stage.is(Variant::NoLoader) =>
             {
                 Err(ProberError::Refused("there is no loader".to_owned()))
+            }
+            ("ProcessWafer", ["Prober"]) if stage.is(Variant::SlowRecipe) => {
+                let is_possible = self.alignment != Alignment::Impossible;
+                self.alignment = Alignment::UnderWay { end: Instant::now() + RECIPE_TIME, is_possible };
+                Ok(())
             }
             ("ProcessWafer", ["Prober"]) | ("AlignWafer", _) => self.align(),
             ("MoveChuckContact", [] | [_]) => stage.run(Command::Contact),
