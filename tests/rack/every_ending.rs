@@ -17,6 +17,8 @@ enum Runner {
     Plain,
 }
 
+const TESTER: &str = "tests/rack/stress/tester.toml";
+
 /// The value of `ENDING`, the signal that the process dies of, and what the engine says.
 const ENDINGS: [(&str, Option<i32>, &str); 6] = [
     ("signal", Some(SIGTERM), "stopped by SIGTERM"),
@@ -46,7 +48,10 @@ struct Stressed {
 
 impl Stressed {
     fn start(runner: Runner, variables: &[(&str, &str)]) -> Self {
-        let mut rack = Rack::serve("tests/rack/stress/tester.toml", &["--no-tsp-link"]);
+        Self::start_on(Rack::serve(TESTER, &["--no-tsp-link"]), runner, variables)
+    }
+
+    fn start_on(mut rack: Rack, runner: Runner, variables: &[(&str, &str)]) -> Self {
         let sandbox = &rack.sandbox;
         let mut command = rack.drive(match runner {
             Runner::Ktxe => sandbox.ktxe(),
@@ -164,6 +169,55 @@ fn with_two_silent_instruments() {
 #[test]
 fn with_two_instruments_unplugged() {
     end_in_every_way(Some("offline UNIT"));
+}
+
+/// With one arena, `malloc` is lost to every thread. Looking a host's name up would need it too.
+/// The abort handler does need it, and runs into its deadline.
+#[test]
+fn without_malloc_on_every_kind_of_link() {
+    let end = |runner, link, (ending, signal)| {
+        let rack = Rack::serve(TESTER, &["--model=SMU3=2400", "--model=SMU5=2450", link]);
+        rack.edit(|config| config.replace("::127.0.0.1", "::localhost"));
+        let variables = [("ENDING", ending), ("MALLOC_ARENA_MAX", "1")];
+        let mut run = Stressed::start_on(rack, runner, &variables);
+        run.go(ending);
+        let (status, log) = run.finish();
+        let case = format!("{runner:?}, {link}, {ending}\n{log}");
+        assert_eq!((status.signal(), run.rack.settled("outputs")), (Some(signal), String::new()), "{case}");
+        assert!(!log.contains("MAY STILL"), "{case}");
+        if runner == Runner::Ktxe {
+            assert_eq!(run.rack.control("relays"), "", "{case}");
+            assert!(run.rack.sandbox.read("L1.kdf").ends_with("<EOW>\n"), "{case}");
+            assert!(run.rack.control("chuck").ends_with("down"), "{case}");
+        }
+    };
+    std::thread::scope(|scope| {
+        for runner in [Runner::Ktxe, Runner::Plain] {
+            for link in ["--no-tsp-link", "--vxi11", "--serial=SMU3=115200"] {
+                for ending in [("corrupt heap", SIGABRT), ("signal in malloc", SIGTERM)] {
+                    scope.spawn(move || end(runner, link, ending));
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_stop_whose_confirmation_is_lost_asks_again_and_the_probes_are_lifted() {
+    let mut run = Stressed::start(Runner::Ktxe, &[]);
+    run.rack.control("fault SMU1 mute on ipairs skip 1");
+    run.go("signal");
+    let (_, log) = run.finish();
+    assert!(!log.contains("MAY STILL") && run.rack.control("chuck").ends_with("down"), "{log}");
+}
+
+#[test]
+fn probes_that_cannot_be_lifted_are_reported() {
+    let mut run = Stressed::start(Runner::Ktxe, &[]);
+    run.rack.control("fault prober refuse=68 on separation");
+    run.go("signal");
+    let (_, log) = run.finish();
+    assert!(log.contains("the probes may still be on the wafer") && log.contains("error 68"), "{log}");
 }
 
 #[test]

@@ -131,6 +131,18 @@ fn the_last_programs_settings_do_no_harm_and_ours_do_none_to_the_next() {
 }
 
 #[test]
+fn a_matrix_on_its_own_link_is_left_in_local_and_speaking_text() {
+    for link in ["--latency=0", "--vxi11", "--serial=matrix=115200"] {
+        let mut rack = Rack::small(&["--no-tsp-link", link]);
+        Program::forcing(&rack, "SMU1").end();
+        crate::rack::eventually("it goes to local", || {
+            rack.control("transcript matrix").ends_with("\"format.data = format.ASCII\" \"abort\"")
+        });
+        rack.assert_well_treated();
+    }
+}
+
+#[test]
 fn an_instrument_that_is_deaf_after_abort_is_still_started_and_stopped() {
     let mut rack = Rack::small(&[]);
     rack.control("variant SMU1 slow-abort");

@@ -159,7 +159,7 @@ pub trait Device: Send {
         &[]
     }
 
-    /// `None` for a device without outputs.
+    /// `None` for a device that has no outputs, and nothing to put back for its next user.
     fn shutoff(&self) -> Option<Shutoff>;
 
     /// Starts a session on a device that has been inspected and shut off.

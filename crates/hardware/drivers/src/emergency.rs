@@ -15,13 +15,17 @@ use crate::transport::Result;
 
 /// The longest wait for one step of one instrument.
 const PATIENCE: Duration = Duration::from_secs(5);
+/// A confirmation can be lost, as to an `abort` that the old connection delivers late. This leaves time to ask again.
+const FIRST_CONFIRMATION: Duration = Duration::from_secs(2);
 /// The first commands wait no longer than this, because a silent device holds up a whole GPIB bus.
 const FIRST_PATIENCE: Duration = Duration::from_millis(150);
 /// For the same reason no device is asked to confirm until the others have had their commands, or this long.
 const HEAD_START: Duration = Duration::from_secs(1);
+/// A device without outputs is not worth a longer wait.
+const PARTING_PATIENCE: Duration = Duration::from_secs(1);
 /// An instrument that takes one client may need a moment to notice that the last has gone.
 const RETRY_PAUSE: Duration = Duration::from_millis(100);
-const ATTEMPTS: u32 = 4;
+const ATTEMPTS: u32 = 6;
 /// A stop takes less even with dead instruments, unless a vendor's library hangs.
 const LONGEST_STOP: Duration = Duration::from_secs(30);
 
@@ -65,15 +69,22 @@ impl Device {
 
     /// Works beside a call that is stuck on the device's own link, or was interrupted there.
     fn turn_off(&self) -> bool {
-        if !self.send_on_open_socket() {
+        let (has_outputs, is_sent) = (self.shutoff.has_outputs(), self.send_on_open_socket());
+        if has_outputs && !is_sent {
             let _ = self.connect(FIRST_PATIENCE).and_then(|mut link| self.shutoff.send(&mut link));
         }
         self.unsent.fetch_sub(1, SeqCst);
         wait_until(HEAD_START, || self.unsent.load(SeqCst) == 0);
+        if !has_outputs {
+            if !is_sent && let Ok(mut link) = self.connect(PARTING_PATIENCE) {
+                self.shutoff.part(&mut link);
+            }
+            return true;
+        }
         let start = Instant::now();
         for attempt in 1..=ATTEMPTS {
             let confirm = |mut link| self.shutoff.run(&mut link).map(|()| self.shutoff.part(&mut link));
-            match self.connect(PATIENCE).and_then(confirm) {
+            match self.connect(if attempt == 1 { FIRST_CONFIRMATION } else { PATIENCE }).and_then(confirm) {
                 Ok(()) => return true,
                 Err(fault) if attempt == ATTEMPTS || start.elapsed() > PATIENCE => {
                     warn(&format!("liblpt: the outputs of {} MAY STILL BE ON: {fault}\n", self.endpoint));
@@ -87,8 +98,7 @@ impl Device {
 
     /// This works even if no new connection can be made. Cutting the old one wakes its reader.
     fn send_on_open_socket(&self) -> bool {
-        let socket = self.endpoint.socket.try_lock_for(RETRY_PAUSE).and_then(|mut socket| socket.take());
-        socket.is_some_and(|mut socket| {
+        self.endpoint.replace_socket(None).is_some_and(|mut socket| {
             let _ = socket.set_write_timeout(Some(RETRY_PAUSE));
             let sent = self.lines.iter().try_for_each(|line| socket.write_all(line.as_bytes()));
             let _ = socket.shutdown(Shutdown::Both);
@@ -145,8 +155,7 @@ impl Stop {
     pub fn new(shutoffs: Vec<(Arc<Endpoint>, Shutoff)>) -> lpt_instrument::Result<Self> {
         let mut stop = Self { devices: Vec::new(), unsent: Arc::default(), is_held: AtomicBool::new(false) };
         for (endpoint, shutoff) in shutoffs {
-            let lines = shutoff.abort.into_iter().chain(shutoff.commands.iter().map(String::as_str));
-            let lines = lines.map(|command| format!("{command}\n")).collect();
+            let lines = shutoff.first_messages().iter().map(|command| format!("{command}\n")).collect();
             let (state, unsent) = (AtomicU8::new(IN_USE), stop.unsent.clone());
             let device = Arc::new(Device { endpoint, shutoff, lines, state, unsent });
             let (served, builder) = (device.clone(), thread::Builder::new().name("lpt-stop".into()));

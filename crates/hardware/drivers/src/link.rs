@@ -4,9 +4,9 @@
 mod reading;
 
 use std::fmt;
-use std::net::TcpStream;
-use std::sync::Arc;
+use std::net::{SocketAddr, TcpStream};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use lpt_instrument::{Code, Error};
@@ -17,6 +17,8 @@ use crate::address::{Address, Target};
 use crate::transport::{self, Fault, Framing, Kind, Result, Transport};
 
 const LONGEST_WAIT_SECONDS: f64 = 1e9;
+/// A thread that holds an endpoint's lock for this long has been halted.
+const LOCK_PATIENCE: Duration = Duration::from_millis(100);
 pub const REQUESTING_SERVICE: u8 = 0x40;
 
 /// A wait that arithmetic on instants cannot overflow.
@@ -52,7 +54,11 @@ pub struct Endpoint {
     /// The device has shown itself to be the configured model, so it may be sent that model's commands.
     pub identified: AtomicBool,
     pub halted: AtomicBool,
-    pub socket: Mutex<Option<TcpStream>>,
+    /// A second handle on the open connection.
+    socket: Mutex<Option<TcpStream>>,
+    /// The IP address that first answered. Looking a name up needs `malloc` and a name server, and an emergency
+    /// stop can count on neither.
+    host_number: OnceLock<String>,
     process: u32,
 }
 
@@ -69,6 +75,7 @@ impl Endpoint {
             identified: AtomicBool::new(false),
             halted: AtomicBool::new(false),
             socket: Mutex::new(None),
+            host_number: OnceLock::new(),
             process: std::process::id(),
         }
     }
@@ -83,8 +90,14 @@ impl Endpoint {
             identified: AtomicBool::new(false),
             halted: AtomicBool::new(false),
             socket: Mutex::new(None),
+            host_number: self.host_number.clone(),
             ..*self
         }
+    }
+
+    /// Returns the handle that was kept before.
+    pub fn replace_socket(&self, socket: Option<TcpStream>) -> Option<TcpStream> {
+        std::mem::replace(&mut *self.socket.try_lock_for(LOCK_PATIENCE)?, socket)
     }
 
     /// False in a forked child, which shares its parent's connections.
@@ -168,18 +181,25 @@ impl Link {
     pub fn open(&mut self) -> Result<()> {
         self.check_allowed()?;
         self.close(Fault::Lost("it is not connected".into()));
-        let Endpoint { address, transport, timeout, framing, .. } = &*self.endpoint;
-        self.transport = transport::open(address, *transport, *timeout, *framing);
+        let Endpoint { address, transport, timeout, framing, host_number, .. } = &*self.endpoint;
+        self.transport =
+            transport::open(address, host_number.get().map(String::as_str), *transport, *timeout, *framing);
         self.availability = Availability::NotReported;
-        let socket = self.transport.as_ref().map_err(Fault::clone)?.socket();
-        *self.endpoint.socket.lock() = socket;
+        let opened = self.transport.as_ref().map_err(Fault::clone)?;
+        match opened.peer() {
+            // A link-local address means nothing without its interface.
+            Some(SocketAddr::V6(peer)) if peer.scope_id() != 0 => {}
+            Some(peer) => _ = host_number.set(peer.ip().to_string()),
+            None => {}
+        }
+        self.endpoint.replace_socket(opened.socket());
         Ok(())
     }
 
     /// Ends the connection. Later calls fail with this `fault`, which is also returned.
     pub fn close(&mut self, fault: Fault) -> Fault {
         self.transport = Err(fault.clone());
-        *self.endpoint.socket.lock() = None;
+        self.endpoint.replace_socket(None);
         self.inbox.clear();
         self.unconfirmed = false;
         fault

@@ -15,7 +15,7 @@ pub const ABORT_PAUSE: Duration = Duration::from_millis(100);
 pub struct Shutoff {
     /// Stops a script that is running. A session sends it by itself as it connects.
     pub abort: Option<&'static str>,
-    /// Separate messages, so that one that fails does not cancel the others.
+    /// Separate messages, so that one that fails does not cancel the others. A matrix has none.
     pub commands: Vec<String>,
     /// Answers with each output's state, then [`MARKER`].
     pub query: String,
@@ -24,6 +24,18 @@ pub struct Shutoff {
 }
 
 impl Shutoff {
+    pub fn has_outputs(&self) -> bool {
+        !self.commands.is_empty()
+    }
+
+    /// What a stop sends at once on a connection that is already open.
+    pub fn first_messages(&self) -> Vec<&str> {
+        match self.has_outputs() {
+            true => self.abort.into_iter().chain(self.commands.iter().map(String::as_str)).collect(),
+            false => self.parting.to_vec(),
+        }
+    }
+
     pub fn abort(&self, link: &mut Link) -> Result<()> {
         if let Some(abort) = self.abort {
             link.write_line(abort)?;

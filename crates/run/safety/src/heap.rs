@@ -11,7 +11,7 @@ const RESERVE_BYTES: usize = 64 << 20;
 static RESERVE: AtomicPtr<u8> = AtomicPtr::new(ptr::null_mut());
 static USED: AtomicUsize = AtomicUsize::new(0);
 
-/// `malloc` until a crash. From then on it frees nothing, and takes memory from a reserve.
+/// `malloc` until the process is being brought down. From then on it frees nothing, and takes memory from a reserve.
 pub struct Heap;
 
 /// Fresh zeroed pages. A signal handler may call it.

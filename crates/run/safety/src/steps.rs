@@ -59,15 +59,24 @@ impl Performer {
     }
 
     fn work(&'static self) {
-        self.bell.wait();
-        if let Some(&cause) = self.cause.get() {
-            // A step that panics has said why, and the rest are still worth trying.
-            let perform = std::panic::AssertUnwindSafe(|| self.run.perform(self.step, cause));
-            let _ = std::panic::catch_unwind(perform);
-        }
+        let cause = loop {
+            self.bell.wait();
+            match self.cause.get() {
+                Some(&cause) => break cause,
+                // The first use of any thread-local variable takes memory for all of them from `malloc`.
+                None => _ = std::hint::black_box(std::thread::current()),
+            }
+        };
+        // A step that panics has said why, and the rest are still worth trying.
+        let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.run.perform(self.step, cause)));
         self.is_done.store(true, SeqCst);
         // Ending the thread would free memory, and the heap may be corrupt.
         threads::sleep_for_good();
+    }
+
+    /// Has the thread take from `malloc` now what it would otherwise need during the ending. That costs an arena.
+    pub fn prepare(&self) {
+        self.bell.ring();
     }
 
     pub fn begin(&self, cause: Cause) {

@@ -10,7 +10,7 @@ use lpt_instrument::EmergencyStop;
 use crate::steps::Performer;
 use crate::threads::{self, Bell, this_thread, wait_until};
 use crate::watchdog::Watchdog;
-use crate::{Cause, Error, FAILED, Run, Step, checkpoint, ending, exit, halt, signals};
+use crate::{Cause, Error, FAILED, Run, Step, checkpoint, ending, exit, halt, heap, signals};
 
 const STACK_BYTES: usize = 512 << 10;
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
@@ -62,9 +62,17 @@ fn start() -> io::Result<&'static Supervisor> {
     Ok(supervisor)
 }
 
+/// Only a real rack is worth it. It may be opened before or after the run begins.
+fn prepare_performers() {
+    if let Some(supervised) = ours().and_then(Supervisor::active).filter(|_| stop().is_some()) {
+        supervised.performers.iter().for_each(|performer| performer.prepare());
+    }
+}
+
 /// Has every ending of this process turn a rack's outputs off.
 pub fn arm(stop: Arc<dyn EmergencyStop>) -> Result<(), Error> {
     start()?.stop.store(Box::into_raw(Box::new(stop)), SeqCst);
+    prepare_performers();
     exit::stop_outputs_at_exit();
     signals::catch_unhandled();
     start()?.wake();
@@ -83,6 +91,7 @@ pub fn supervise<T>(
         Step::ALL.into_iter().map(|step| Performer::start(step, run)).collect::<io::Result<_>>()?;
     let supervised = Supervised { run, main_thread: this_thread(), performers, timeout };
     supervisor.supervised.set(supervised).map_err(|_| Error::AlreadyRunning)?;
+    prepare_performers();
     supervisor.wake();
     signals::catch_for_run();
     let opened = open();
@@ -177,6 +186,10 @@ impl Supervisor {
         loop {
             let cause = self.await_cause();
             ending::bar();
+            // The process will not go on, and its main thread may have been caught holding `malloc`'s lock.
+            if matches!(cause, Cause::Signal(_) | Cause::Hang(_)) && stop().is_some() {
+                heap::distrust();
+            }
             hold_stop(true);
             begin_stop();
             let waiting = self.request.get().map(|&(_, thread)| thread);

@@ -7,6 +7,7 @@ use lpt_instrument::{Code, Error, Result};
 
 use crate::claim::Claim;
 use crate::device::Device;
+use crate::shutoff::Shutoff;
 use crate::transport::Fault;
 
 /// No instrument restarts faster, so one that answered this recently has not.
@@ -42,7 +43,7 @@ impl Member {
     pub fn claim(mut device: Box<dyn Device>) -> Result<Self> {
         let claim = Claim::take(&device.link().endpoint)?;
         Ok(Self {
-            may_be_live: device.shutoff().is_some(),
+            may_be_live: device.shutoff().is_some_and(|shutoff| shutoff.has_outputs()),
             device,
             is_used: false,
             was_disturbed: false,
@@ -53,7 +54,7 @@ impl Member {
     }
 
     fn shut_off(&mut self) -> Result<()> {
-        if let Some(shutoff) = self.device.shutoff() {
+        if let Some(shutoff) = self.device.shutoff().filter(Shutoff::has_outputs) {
             let link = self.device.link();
             shutoff.run(link).map_err(|fault| link.endpoint.error(&fault))?;
         }

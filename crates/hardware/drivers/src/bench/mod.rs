@@ -36,6 +36,8 @@ pub struct Bench {
     bus: Option<GpibBus>,
     prober: BenchProber,
     stop: Arc<Stop>,
+    /// A run is being wound up, and no program is left to report a failure.
+    is_parked: bool,
     opened: Instant,
     /// How far the instruments' timers have run ahead of ours.
     lead: f64,
@@ -79,6 +81,7 @@ impl Bench {
             bus,
             prober,
             stop,
+            is_parked: false,
             opened: Instant::now(),
             lead: 0.0,
             spent: TimeSpent::default(),
@@ -193,6 +196,7 @@ impl Rack for Bench {
         if !self.members.iter_mut().all(|member| member.device.link().endpoint.is_ours()) {
             return;
         }
+        self.is_parked = false;
         let was_stopped = self.stop.release();
         let mut broken: Vec<_> = self
             .members
@@ -205,6 +209,7 @@ impl Rack for Bench {
     }
 
     fn park(&mut self) {
+        self.is_parked = true;
         for member in &mut self.members {
             let is_off = self.stop.has_confirmed(&member.device.link().endpoint);
             member.stand_down(is_off);

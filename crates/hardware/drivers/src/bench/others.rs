@@ -95,6 +95,13 @@ impl Prober for Bench {
                 ProberError::Refused(format!("the sources are not known to be at zero ({error})"))
             })?;
         }
-        self.timed(|spent| &mut spent.prober, |bench| bench.prober.execute(command))
+        let reply = self.timed(|spent| &mut spent.prober, |bench| bench.prober.execute(command));
+        if let (Err(error), ProberCommand::Separate) = (&reply, command)
+            && self.is_parked
+            && self.prober.is_claimed()
+        {
+            log::warn!("the probes may still be on the wafer: {error}");
+        }
+        reply
     }
 }

@@ -164,6 +164,10 @@ impl BenchProber {
         Ok(())
     }
 
+    pub fn is_claimed(&self) -> bool {
+        self.driver.is_some()
+    }
+
     pub fn inspect(&mut self) -> Option<Finding> {
         let mut finding = Finding::new("prober", self.model.as_deref()?, &self.link.address.as_ref()?.text);
         match self

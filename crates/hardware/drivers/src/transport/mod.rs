@@ -7,7 +7,7 @@ mod tcp;
 mod visa;
 mod vxi11;
 
-use std::net::TcpStream;
+use std::net::{SocketAddr, TcpStream};
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -119,6 +119,11 @@ pub trait Transport: Send {
         false
     }
 
+    /// The other end of a network connection of our own.
+    fn peer(&self) -> Option<SocketAddr> {
+        None
+    }
+
     /// A second handle, with which another thread can cut the connection.
     fn socket(&self) -> Option<TcpStream> {
         None
@@ -126,8 +131,10 @@ pub trait Transport: Send {
 }
 
 /// Without a `kind`, GPIB goes through linux-gpib if that is installed, and VXI-11 through VISA if that is.
+/// `host_number` saves our own transports from looking up the host's name.
 pub fn open(
     address: &Address,
+    host_number: Option<&str>,
     kind: Option<Kind>,
     timeout: Duration,
     framing: Framing,
@@ -137,12 +144,12 @@ pub fn open(
         return Ok(connect());
     }
     match (&address.target, kind) {
-        (Target::Socket { host, port }, None | Some(Kind::Socket)) => tcp::open(host, *port, timeout),
+        (Target::Socket { host, port }, None | Some(Kind::Socket)) => tcp::open(host_number.unwrap_or(host), *port, timeout),
         (Target::Serial(Some(path)), None | Some(Kind::Serial)) => serial::open(path, framing),
         (target @ Target::Lan { host, port, device }, None | Some(Kind::Vxi11))
             if Kind::Vxi11.serves(target) && (kind.is_some() || port.is_some() || !visa::is_installed()) =>
         {
-            vxi11::open(host, *port, device, address.is_board(), timeout)
+            vxi11::open(host_number.unwrap_or(host), *port, device, address.is_board(), timeout)
         }
         (target, Some(Kind::LinuxGpib)) => gpib::open(target),
         (target @ (Target::Gpib { .. } | Target::GpibBoard(_)), None) => match gpib::open(target) {

@@ -1,7 +1,7 @@
 //! As much of ONC RPC over TCP (RFC 5531) and of its data format (RFC 4506) as a VXI-11 client needs.
 
 use std::io::{ErrorKind, Read, Write};
-use std::net::TcpStream;
+use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
 use super::tcp::{self, SHORTEST_WAIT};
@@ -65,6 +65,10 @@ impl Client {
         let stream = tcp::connect(host, port, timeout)
             .map_err(|error| Fault::Lost(format!("cannot connect to port {port}: {error}")))?;
         Ok(Self { stream, id: 0, record: Vec::with_capacity(8192) })
+    }
+
+    pub fn peer(&self) -> Option<SocketAddr> {
+        self.stream.peer_addr().ok()
     }
 
     pub fn has_closed(&self) -> bool {

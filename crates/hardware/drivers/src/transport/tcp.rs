@@ -1,7 +1,7 @@
 //! Raw sockets.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{TcpStream, ToSocketAddrs};
+use std::net::{SocketAddr, TcpStream, ToSocketAddrs};
 use std::os::linux::net::TcpStreamExt;
 use std::time::Duration;
 
@@ -71,6 +71,10 @@ impl Transport for Tcp {
 
     fn has_closed(&mut self) -> bool {
         has_closed(&self.0)
+    }
+
+    fn peer(&self) -> Option<SocketAddr> {
+        self.0.peer_addr().ok()
     }
 
     fn socket(&self) -> Option<TcpStream> {

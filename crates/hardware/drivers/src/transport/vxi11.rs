@@ -2,6 +2,7 @@
 //!
 //! Service requests are found by polling, so no interrupt channel has to get through a firewall.
 
+use std::net::SocketAddr;
 use std::time::Duration;
 
 use super::rpc::{Client, Fields, Program};
@@ -192,6 +193,10 @@ impl Transport for Vxi11 {
 
     fn is_bus(&self) -> bool {
         true
+    }
+
+    fn peer(&self) -> Option<SocketAddr> {
+        self.client.peer()
     }
 
     fn has_closed(&mut self) -> bool {

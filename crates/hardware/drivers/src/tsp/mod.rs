@@ -124,7 +124,7 @@ impl Device for TspDevice {
         let nodes: BTreeSet<_> = self.channels.iter().map(|channel| channel.node).collect();
         let mut commands = Vec::new();
         // A restart of the first instrument leaves the others running, and out of its reach.
-        if let Some(remote) = nodes.last().copied()? {
+        if let Some(remote) = nodes.last().copied().flatten() {
             let link_nodes = family.link_nodes;
             commands.push(format!(
                 "if not pcall(function() return node[{remote}].model end) then {link_nodes} end"

@@ -1,5 +1,8 @@
 /* Turns three instruments on, waits for the file "go", and then ends as ENDING says. */
+#define _GNU_SOURCE
+#include <fcntl.h>
 #include <lptdef.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -40,6 +43,24 @@ static void meddle(void)
         sleep(2);
 }
 
+static ssize_t get_stuck(void *real_stderr, const char *text, size_t length)
+{
+    (void)text;
+    stderr = real_stderr;
+    close(creat("stuck", 0600));
+    while (length)
+        pause();
+    return 0;
+}
+
+/* malloc_stats holds the heap's lock while it prints. */
+static void stay_inside_malloc(void)
+{
+    stderr = fopencookie(stderr, "w", (cookie_io_functions_t){ .write = get_stuck });
+    setvbuf(stderr, NULL, _IONBF, 0);
+    malloc_stats();
+}
+
 void stress(void)
 {
     double amps, *volatile first = malloc(8000), *volatile second = malloc(8000);
@@ -68,6 +89,8 @@ void stress(void)
         free(first);
         free(first);
     }
+    if (is("signal in malloc"))
+        stay_inside_malloc();
     free(second);
     fclose(fopen("stuck", "w"));
     while (is("signal in a call"))
