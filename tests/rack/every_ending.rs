@@ -162,6 +162,15 @@ fn after_a_module_has_changed_the_signals() {
 }
 
 #[test]
+fn after_an_overrun_that_destroys_the_stop_itself() {
+    for runner in [Runner::Ktxe, Runner::KteCall, Runner::Plain] {
+        let mut run = Stressed::start(runner, &[("ENDING", "overrun")]);
+        run.go("overrun");
+        eventually("the outputs go off", || run.rack.control("outputs").is_empty());
+    }
+}
+
+#[test]
 fn with_two_silent_instruments() {
     end_in_every_way(Some("latency UNIT 60000"));
 }

@@ -227,6 +227,17 @@ impl EmergencyStop for Stop {
     fn hold(&self, is_held: bool) {
         self.is_held.store(is_held, SeqCst);
     }
+
+    fn stop_from_copy(&self) {
+        let adopt = |device: &Device| (Arc::new(device.endpoint.adopted()), device.shutoff.clone());
+        match Self::new(self.devices().map(adopt).collect()) {
+            Ok(stop) => {
+                stop.begin();
+                stop.wait();
+            }
+            Err(error) => warn(&format!("liblpt: the outputs MAY STILL BE ON: {}\n", error.text)),
+        }
+    }
 }
 
 impl Drop for Stop {

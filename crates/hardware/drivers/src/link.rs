@@ -100,6 +100,12 @@ impl Endpoint {
         std::mem::replace(&mut *self.socket.try_lock_for(LOCK_PATIENCE)?, socket)
     }
 
+    /// The same device, for a forked child that has to stop it.
+    pub fn adopted(&self) -> Self {
+        let identified = AtomicBool::new(self.identified.load(Ordering::SeqCst));
+        Self { identified, process: std::process::id(), ..self.twin(self.timeout) }
+    }
+
     /// False in a forked child, which shares its parent's connections.
     pub fn is_ours(&self) -> bool {
         self.process == std::process::id()

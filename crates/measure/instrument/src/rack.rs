@@ -172,6 +172,8 @@ pub trait EmergencyStop: Send + Sync {
     fn wait(&self);
     /// While it is held, a reset cannot turn the outputs on again.
     fn hold(&self, is_held: bool);
+    /// Makes a whole stop from a forked copy of the process, on connections of its own.
+    fn stop_from_copy(&self);
 }
 
 /// A whole tester. It starts as [`Rack::reset`] leaves it, with the matrix open.

@@ -7,6 +7,7 @@
 
 mod ending;
 mod exit;
+mod guardian;
 mod halt;
 mod heap;
 mod signals;
@@ -31,7 +32,7 @@ pub const FAILED: i32 = 1;
 pub enum Error {
     #[error("the engine is already running in this process")]
     AlreadyRunning,
-    #[error("cannot start the threads that end a run safely: {0}")]
+    #[error("cannot start the threads and the process that end a run safely: {0}")]
     Thread(#[from] std::io::Error),
 }
 

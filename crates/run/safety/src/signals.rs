@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::SeqCst};
 use std::time::Duration;
 use std::{fmt, mem, ptr};
 
+use crate::guardian::{self, News};
 use crate::threads::{this_thread, wait_until};
 use crate::{ending, halt, heap, supervisor};
 
@@ -168,6 +169,10 @@ pub fn catch_for_run() {
 }
 
 extern "C" fn on_signal(signal: c_int) {
+    // Before anything on the heap is touched. Later signals find the stop under way, or over.
+    if received().is_none() {
+        guardian::tell(News::Ending);
+    }
     // A forked child inherits the handlers, but the tester and the lot are not its to close.
     let Some(supervisor) = supervisor::ours().filter(|it| it.thread() != this_thread()) else { die(signal) };
     if is_crash(signal) {

@@ -7,6 +7,7 @@ use std::{io, ptr};
 
 use lpt_instrument::EmergencyStop;
 
+use crate::guardian::{self, News};
 use crate::steps::Performer;
 use crate::threads::{self, Bell, this_thread, wait_until};
 use crate::watchdog::Watchdog;
@@ -71,6 +72,7 @@ fn prepare_performers() {
 
 /// Has every ending of this process turn a rack's outputs off.
 pub fn arm(stop: Arc<dyn EmergencyStop>) -> Result<(), Error> {
+    guardian::start(&*stop)?;
     start()?.stop.store(Box::into_raw(Box::new(stop)), SeqCst);
     prepare_performers();
     exit::stop_outputs_at_exit();
@@ -116,11 +118,18 @@ fn stop() -> Option<&'static dyn EmergencyStop> {
 }
 
 pub fn begin_stop() {
-    stop().inspect(|stop| stop.begin());
+    guardian::tell(News::Ending);
+    if let Some(stop) = stop() {
+        stop.begin();
+        guardian::tell(News::StopBegun);
+    }
 }
 
 pub fn await_stop() {
-    stop().inspect(|stop| stop.wait());
+    if let Some(stop) = stop() {
+        stop.wait();
+        guardian::tell(News::StopOver);
+    }
 }
 
 pub fn hold_stop(is_held: bool) {

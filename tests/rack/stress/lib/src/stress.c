@@ -85,6 +85,11 @@ void stress(void)
         printf("%s and %d\n", nowhere, 1);
     if (is("overflow"))
         overflow(0);
+    if (is("overrun")) {
+        /* All of the heap from this array on, and so whatever liblpt has put there. */
+        memset(first, 0x3f, (size_t)((char *)sbrk(0) - (char *)first));
+        abort();
+    }
     if (is("corrupt heap")) {
         free(first);
         free(first);
