@@ -23,6 +23,7 @@ pub extern "C" fn devclr() -> c_int {
 /// Prototype: sibling.
 #[unsafe(no_mangle)]
 pub extern "C" fn devint() -> c_int {
+    crate::scs::columns::rescue_real_time();
     status(Call::Devint)
 }
 
@@ -31,6 +32,7 @@ pub extern "C" fn devint() -> c_int {
 /// Prototype: sibling.
 #[unsafe(no_mangle)]
 pub extern "C" fn execut() -> c_int {
+    crate::scs::columns::rescue_real_time();
     status(Call::Execut)
 }
 

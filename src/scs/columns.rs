@@ -7,7 +7,7 @@ use lpt_macros::Column;
 use lpt_tester::{Call, CardCall, ScanEntry, Sink};
 use parking_lot::Mutex;
 
-use crate::boundary::text;
+use crate::boundary::{guard, text};
 use crate::lptlib::glue::{Cursor, Target, scan_into};
 use crate::state::tester;
 
@@ -91,6 +91,13 @@ pub(super) fn collect_real_time() {
                 |&value: &f64| if index == 3 { Posted::Integer(value as i64) } else { Posted::Real(value) };
             append(name, outcome.array(index).iter().map(posted), usize::MAX);
         }
+    }
+}
+
+/// For the calls that discard a card's readings, since a module need not have polled its test to the end.
+pub fn rescue_real_time() {
+    if !STORE.lock().running.is_empty() {
+        guard(collect_real_time);
     }
 }
 

@@ -15,12 +15,14 @@ use crate::state::tester;
 /// `PULSE_MODE_ARB`. What `rpm_config` and `setmode` have set stays.
 #[unsafe(no_mangle)]
 pub extern "C" fn pg2_init(id: c_int, mode: c_long) -> c_int {
+    columns::rescue_real_time();
     card(CardCall::Init { id, mode: Some(mode as c_int) })
 }
 
 /// As `pg2_init`, in the present mode.
 #[unsafe(no_mangle)]
 pub extern "C" fn pulse_init(id: c_int) -> c_int {
+    columns::rescue_real_time();
     card(CardCall::Init { id, mode: None })
 }
 

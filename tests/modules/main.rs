@@ -11,5 +11,6 @@ mod project;
 mod pulse_oracle;
 mod s400;
 mod scs;
+mod scs_habits;
 mod sites;
 mod traps;

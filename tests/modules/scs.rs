@@ -8,12 +8,12 @@ use crate::project::{COMPILERS, Project, assert_checks_passed, value};
 
 const SUITES: [&str; 3] = ["segments", "two_level", "instruments"];
 
-fn cabled(mut command: Command) -> Command {
+pub fn cabled(mut command: Command) -> Command {
     command.env_remove("LPT_DUT").env("LPT_CONFIG", root().join("tests/modules/scs/tester.toml"));
     command
 }
 
-fn module(project: &Project, name: &str, body: &str) {
+pub fn module(project: &Project, name: &str, body: &str) {
     project.source("t", &format!("{name}.c"), format!("#include \"keithley.h\"\n{body}"));
 }
 

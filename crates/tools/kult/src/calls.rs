@@ -148,7 +148,8 @@ impl<'a> Reviewer<'a> {
         site_function(&self.scope, self.surveys, name).is_some()
     }
 
-    pub fn review(&self, source: &Source, file: &File) -> Review {
+    /// The compiler will not see our declarations of the `hidden` names.
+    pub fn review(&self, source: &Source, file: &File, hidden: &BTreeSet<String>) -> Review {
         let mut review = Review::default();
         review.prototypes.extend(file.unit.defined_late.iter().filter_map(forward_declaration));
         review.prototypes +=
@@ -156,7 +157,8 @@ impl<'a> Reviewer<'a> {
         let place = source.path.display();
         for name in outside_calls(file) {
             let declarations = file.unit.functions.iter().filter(|function| function.signature.name == name);
-            let declared = declarations.max_by_key(|function| function.has_prototype);
+            let declared =
+                declarations.skip(hidden.contains(name).into()).max_by_key(|function| function.has_prototype);
             let (owner, real) = match (
                 site_function(&self.scope, self.surveys, name),
                 self.context.installation.functions.get(name),
@@ -180,9 +182,10 @@ impl<'a> Reviewer<'a> {
                     let known = LIBC_RESULTS
                         .iter()
                         .find(|(_, names)| names.split_whitespace().any(|known| known == name));
+                    let is_macro = review.prototypes.contains(&format!("#define {name}("));
                     review.prototypes.extend(
                         known
-                            .filter(|_| declared.is_none())
+                            .filter(|_| declared.is_none() && !is_macro)
                             .map(|(result, _)| format!("{result}{name}();\n")),
                     );
                     continue;

@@ -1,5 +1,6 @@
 //! Compiles the files that have changed.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
@@ -9,7 +10,7 @@ use super::graph::Graph;
 use super::library::{Library, Source};
 use super::survey::{self, File};
 use super::symbols::Symbols;
-use super::{BuildError, Context, Message, Surveys, dialects, overwrites};
+use super::{BuildError, Context, Message, Surveys, clashes, dialects, overwrites};
 
 pub struct Object {
     pub path: PathBuf,
@@ -56,14 +57,19 @@ fn compile(
     }
     let beside = |suffix| files::with_suffix(&library.scratch(source.name()), suffix);
     let path = beside(".o");
-    let review = reviewer.review(source, file);
-    let mut command = survey::compiler(context, graph, library, source);
-    command.args(["-g", "-c", "-o"]).arg(&path);
-    if !review.prototypes.is_empty() {
-        let supplied = beside(".supplied.h");
-        files::update(&supplied, format!("/* Called without a prototype. */\n{}", review.prototypes))?;
-        command.arg("-include").arg(supplied);
-    }
+    let prepare = |hidden: &BTreeSet<String>| {
+        let mut review = reviewer.review(source, file, hidden);
+        review.prototypes.insert_str(0, &clashes::hide(context, file, hidden));
+        let mut command = survey::compiler(context, graph, library, source);
+        command.args(["-g", "-c", "-o"]).arg(&path);
+        if !review.prototypes.is_empty() {
+            let supplied = beside(".supplied.h");
+            files::update(&supplied, format!("/* Used without a declaration. */\n{}", review.prototypes))?;
+            command.arg("-include").arg(supplied);
+        }
+        Ok::<_, BuildError>((command, review))
+    };
+    let (mut command, mut review) = prepare(&BTreeSet::new())?;
     let remarks: Vec<_> = review.messages.iter().map(Message::to_string).collect();
     let inputs =
         files::digest((context.toolchain.fingerprint(&command), file.digest, &review.prototypes, remarks));
@@ -72,7 +78,14 @@ fn compile(
     let is_new = context.rebuilds_all || !stamp.is_current();
     let mut messages = Vec::new();
     if is_new {
-        let output = context.toolchain.run(&mut command)?;
+        let mut output = context.toolchain.run(&mut command)?;
+        if !output.succeeded || review.messages.iter().any(Message::is_error) {
+            let hidden = clashes::find(context, library, (source, file), |name| reviewer.is_sites(name));
+            if !hidden.is_empty() {
+                (command, review) = prepare(&hidden)?;
+                output = context.toolchain.run(&mut command)?;
+            }
+        }
         messages.extend((!output.stderr.is_empty()).then(|| Message::ToolOutput(output.stderr.clone())));
         context.failures.note_complaints(&source.path, &output.stderr);
         let may_be_s400 = library.settings.dialect.is_none() && !dialects::is_s400(context, file);

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use lpt_cdecl::Dialect;
+use lpt_cdecl::{Dialect, c};
 
 use super::adapt::words;
 use super::library::{Library, Source};
 use super::survey::File;
-use super::{Context, Message};
+use super::{Context, Message, windows};
 
 pub const S400_CURE: &str = "put `DIALECT=s400` under `[BUILD]` in the library's settings, which gives `float` \
                              results together with the S400's reversed sign of measured currents";
@@ -28,7 +28,7 @@ const NVM_LAYER: [&str; 12] = [
     "reramSweep",
 ];
 
-fn includes(context: &Context, file: &File, header: &str) -> bool {
+pub fn includes(context: &Context, file: &File, header: &str) -> bool {
     file.included.contains(&context.installation.include.join(header))
 }
 
@@ -93,10 +93,16 @@ pub fn supplied_names(
     if used.contains("debug") && is_free("debug") && includes(context, file, "par_util.h") {
         text += "extern int debug;\n";
     }
-    for (name, sign) in [("min", '<'), ("max", '>')] {
-        if file.unit.called.contains(name) && is_free(name) && includes(context, file, "Windows.h") {
-            text += &format!("#define {name}(a, b) ((a) {sign} (b) ? (a) : (b))\n");
-        }
+    if includes(context, file, "Windows.h") {
+        let own = c::scan(&source.text);
+        let is_own = |name: &str| {
+            own.functions.iter().any(|function| function.signature.name == name)
+                || own.other_names.contains(name)
+                || is_sites(name)
+        };
+        let called = &file.unit.called;
+        text +=
+            &windows::supplied(windows::Usage { words: &used, called, is_free: &is_free, is_own: &is_own });
     }
     text
 }

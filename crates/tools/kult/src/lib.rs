@@ -6,6 +6,7 @@
 
 mod adapt;
 mod calls;
+mod clashes;
 mod compile;
 mod dialects;
 mod failures;
@@ -19,6 +20,7 @@ mod overwrites;
 mod survey;
 mod symbols;
 mod toolchain;
+mod windows;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -50,7 +50,7 @@ pub struct Library {
     pub settings: Settings,
     pub settings_file: PathBuf,
     pub sources: Vec<Source>,
-    headers: Vec<Source>,
+    pub headers: Vec<Source>,
 }
 
 impl Library {

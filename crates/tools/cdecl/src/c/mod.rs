@@ -28,7 +28,7 @@ pub struct Unit {
     pub functions: Vec<Function>,
     /// The definitions that follow a call for which there was no declaration.
     pub defined_late: Vec<Function>,
-    /// Variables and type names at file scope.
+    /// Variables, type names and enumeration constants at file scope.
     pub other_names: BTreeSet<String>,
     /// Names that are followed by `(` inside a function.
     pub called: BTreeSet<String>,

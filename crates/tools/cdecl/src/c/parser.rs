@@ -95,6 +95,17 @@ impl<'a> Parser<'a> {
         start + 1..end
     }
 
+    /// `open` is the brace that starts their list.
+    fn note_enumerators(&mut self, open: usize) {
+        let mut at = open;
+        while at < self.partners[open] {
+            if (at == open || self.text(at) == ",") && is_identifier(self.text(at + 1)) {
+                self.unit.other_names.insert(self.text(at + 1).to_owned());
+            }
+            at = if self.text(at) == "(" { self.partners[at] } else { at } + 1;
+        }
+    }
+
     fn skip_to(&mut self, stops: &[&str]) {
         while self.at < self.tokens.len() && !stops.contains(&self.peek(0)) {
             self.step();
@@ -149,7 +160,11 @@ impl<'a> Parser<'a> {
                 let tag = if is_identifier(self.peek(1)) { self.peek(1) } else { "" };
                 self.at += usize::from(!tag.is_empty());
                 if self.peek(1) == "{" {
-                    self.at = self.partners[self.at + 1];
+                    let open = self.at + 1;
+                    self.at = self.partners[open];
+                    if word == "enum" {
+                        self.note_enumerators(open);
+                    }
                 }
                 if word == "enum" {
                     Base::Enum

@@ -11,6 +11,9 @@ use crate::{Context, files};
 /// Headers that only 4200 modules include.
 const OF_THE_4200: [&str; 3] = ["keithley.h", "nvm.h", "_ulib_internal.h"];
 
+/// Headers of Windows that modules include from habit. `Windows.h` stands in for them.
+const OF_WINDOWS: [&str; 7] = ["conio.h", "direct.h", "dos.h", "io.h", "process.h", "winbase.h", "windef.h"];
+
 /// The file that a line includes.
 pub fn included(line: &str) -> Option<&str> {
     let rest = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?.trim_start();
@@ -53,6 +56,7 @@ pub fn only_in_block(text: &str) -> String {
 pub struct Headers {
     sources: PathBuf,
     names: Vec<String>,
+    is_4200: bool,
 }
 
 impl Headers {
@@ -63,7 +67,11 @@ impl Headers {
         let listed = directories.flat_map(|directory| files::list(directory));
         let names = listed.filter_map(|file| file.file_name()?.to_str().map(str::to_owned));
         let generated = context.path.names().into_iter().map(|name| format!("{name}_proto.h"));
-        Self { names: names.chain(generated).collect(), sources }
+        // A header in a directory that the settings name must not be replaced.
+        let is_4200 = library.files().any(names_4200_header)
+            && library.settings.headers.is_empty()
+            && library.settings.paths.is_empty();
+        Self { names: names.chain(generated).collect(), sources, is_4200 }
     }
 
     /// The bare name for a path on the tester, or for a name that only Windows would find.
@@ -85,6 +93,9 @@ impl Headers {
             None if is_rooted => None,
             None => {
                 let lower = forward.to_ascii_lowercase();
+                if self.is_4200 && OF_WINDOWS.contains(&lower.as_str()) {
+                    return Some("Windows.h".to_owned());
+                }
                 (lower != written && Path::new("/usr/include").join(&lower).is_file()).then_some(lower)
             }
         }

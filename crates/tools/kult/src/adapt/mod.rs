@@ -91,7 +91,7 @@ fn adapt(context: &Context, library: &mut Library, Surroundings { narrows_long, 
     let headers = includes::Headers::new(context, library);
     let mut header_has_long_sleep = false;
     for (source, is_header) in library.files_mut() {
-        let relocated = headers.relocate(&source.text);
+        let relocated = narrow::standard_formats(headers.relocate(&source.text));
         // Engine hooks keep pointers in a `long`.
         let uses_pool =
             || words(&source.text).any(|word| word == "dpGetPointer") && !passes_long_arrays(source);

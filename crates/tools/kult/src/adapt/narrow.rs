@@ -27,6 +27,25 @@ fn narrow_formats(literal: &str) -> String {
     edited + rest
 }
 
+/// Spells the `%I64d` of Windows, which would here print 32 bits in 64 columns, as `%lld`.
+pub fn standard_formats(text: String) -> String {
+    if !text.contains("I64") {
+        return text;
+    }
+    let respell = |format: &str| {
+        let size = format.trim_start_matches(|c: char| c.is_ascii_digit() || "-+#*.".contains(c));
+        match size.strip_prefix("I64").filter(|rest| rest.starts_with(['d', 'i', 'u', 'x', 'X', 'o'])) {
+            Some(rest) => format!("{}ll{rest}", &format[..format.len() - size.len()]),
+            None => format.to_owned(),
+        }
+    };
+    let edit = |piece| match piece {
+        Piece::Literal(literal) => literal.split('%').map(respell).collect::<Vec<_>>().join("%"),
+        other => other.text().to_owned(),
+    };
+    pieces(&text).map(edit).collect()
+}
+
 /// Every line keeps its number.
 pub fn long_to_int(text: &str) -> String {
     let pieces: Vec<_> = pieces(text).collect();
