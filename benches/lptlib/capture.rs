@@ -57,6 +57,10 @@ impl Card {
                 (lpt.conpin)(terminal, pin, 0);
             }
             function::<extern "C" fn(c_int, c_long) -> c_int>(library, "pg2_init")(PMU1, 1);
+            // KI_PXU_CH1_EXECUTE_STANDBY and its twin keep the set-up from one capture to the next.
+            for standby in [13900, 13901] {
+                function::<extern "C" fn(c_int, u32, f64) -> c_int>(library, "setmode")(PMU1, standby, 1.0);
+            }
             for (channel, levels) in (1..).zip(LEVELS) {
                 function::<extern "C" fn(c_int, c_long, f64) -> c_int>(library, "pulse_load")(
                     PMU1, channel, 1e7,

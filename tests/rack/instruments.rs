@@ -153,3 +153,19 @@ fn an_81110as_outputs_come_on_only_at_zero() {
         assert!(before.rsplit_once("*RST").unwrap().1.contains(&format!(":VOLT{n}:LOW 0e0")), "{sent}");
     }
 }
+
+#[test]
+fn a_bench_refuses_the_pulse_cards_calls_by_name() {
+    let rack = Rack::small(&[]);
+    let source = "#include \"keithley.h\"\nint main(void) { double seconds;\n\
+                  return pg2_init(PMU1, 0) != -152 || pulse_exec(0) != -152 || pulse_exec_status(&seconds) != -152; }";
+    let program = rack.sandbox.compile(rack.sandbox.write("pulses.c", source));
+    let log = rack.sandbox.write("errors.log", "");
+    let mut command = rack.drive(rack.sandbox.command(program));
+    assert!(command.env("KI_KTXE_ERROR_LOG", &log).status().unwrap().success());
+    let log = std::fs::read_to_string(log).unwrap();
+    assert!(
+        ["pg2_init belongs to the 4200", "pulse_exec belongs to"].iter().all(|text| log.contains(text)),
+        "{log}"
+    );
+}

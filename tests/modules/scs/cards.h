@@ -23,6 +23,13 @@ static __inline__ void run(int mode)
         Sleep(10);
 }
 
+/* Runs a test, and keeps its set-up for the next. */
+static __inline__ void run_and_keep(int card, int mode)
+{
+    GOOD(setmode(card, KI_PXU_CH1_EXECUTE_STANDBY, 1) | setmode(card, KI_PXU_CH2_EXECUTE_STANDBY, 1));
+    run(mode);
+}
+
 /* Fetches all of a channel's readings, and returns their number. */
 static __inline__ int fetch(int card, int channel)
 {

@@ -59,7 +59,7 @@ static void rates_round_up(void)
 {
     two_terminal(1, 10e-3, PULSE_MEAS_WFM_PER, 1);
     GOOD(pulse_sample_rate(PMU1, 66666666));
-    run(PULSE_MODE_SIMPLE);
+    run_and_keep(PMU1, PULSE_MODE_SIMPLE);
     fetch(PMU1, 1);
     CHECK_NEAR(t[1] - t[0], 15e-9, 1e-9);
     GOOD(pulse_sample_rate(PMU1, 70e6));
@@ -72,7 +72,7 @@ static void the_rpm_corrects_clamps_and_overflows(void)
 {
     two_terminal(0.45, 1e-3, PULSE_MEAS_SMEAN_PER, 1);
     pulse_load(PMU1, 1, 50);
-    run(PULSE_MODE_SIMPLE);
+    run_and_keep(PMU1, PULSE_MODE_SIMPLE);
     fetch(PMU1, 1);
     CHECK_NEAR(v[0], 0.45, 5e-3);
     GOOD(Set_RPM_ICompliance(PMU1, 1, -2e-4));
@@ -102,7 +102,7 @@ static void the_stated_load_sets_the_level(void)
     GOOD(pg2_init(PMU2, PULSE_MODE_SARB));
     prepare(PMU2, 1, 1e6, 0.2);
     GOOD(one_pulse(PMU2, 1, 4, 1e-6, PULSE_MEAS_SMEAN_PER, 1));
-    run(PULSE_MODE_SIMPLE);
+    run_and_keep(PMU2, PULSE_MODE_SIMPLE);
     fetch(PMU2, 1);
     CHECK_NEAR(v[0], 2, 1e-4);
     CHECK_EQ(words[0] >> 24, 0);
@@ -195,7 +195,7 @@ static void the_rpm_switches_between_the_smu_and_the_channel(void)
     pg2_init(PMU2, PULSE_MODE_SARB);
     prepare(PMU2, 2, 1e6, 10e-3);
     one_pulse(PMU2, 2, 0.2, 1e-6, PULSE_MEAS_SMEAN_PER, 1);
-    run(PULSE_MODE_SIMPLE);
+    run_and_keep(PMU2, PULSE_MODE_SIMPLE);
     fetch(PMU2, 2);
     CHECK_NEAR(i[0], 4e-3, 1e-3);
     GOOD(setmode(SMU4, KI_SHIELD_RELAY_STATE, 0));

@@ -63,7 +63,7 @@ static void advanced_mode(void)
     begin(PMU2, 0.2, 1);
     GOOD(setmode(PMU2, KI_PXU_CH1_LLC_TOLERANCE, 1e-3));
     pulse_sweep_linear(PMU2, 1, PULSE_AMPLITUDE_SP, 2, 6, 4);
-    run(PULSE_MODE_ADVANCED);
+    run_and_keep(PMU2, PULSE_MODE_ADVANCED);
     fetch(PMU2, 1);
     CHECK_NEAR(v[0], 2, 1e-3);
     CHECK_EQ(words[0] >> 28, 3);
@@ -91,9 +91,25 @@ static void advanced_mode(void)
     pulse_step_linear(PMU1, 2, PULSE_DC_SP, 0, -1, -1);
     pulse_sweep_linear(PMU1, 1, PULSE_AMPLITUDE_SP, 1, 5, 1);
     run(PULSE_MODE_ADVANCED);
-    CHECK_EQ(fetch(PMU1, 1), 3 + 2);
+    /* The first sweep's last two points are skipped, and the second sweep still starts at the sixth reading. */
+    CHECK_EQ(fetch(PMU1, 1), 5 + 2);
+    CHECK_EQ(words[2] >> 30 | words[3] >> 30 << 1 | words[4] >> 30 << 2 | words[5] >> 30 << 3, 6);
+    CHECK_EQ(i[3] == 1e23 && v[4] == 1e23 && t[4] == 0, 1);
+    CHECK_NEAR(i[5], 2e-3, 1e-3);
     CHECK_EQ(words[1] >> 13 & 7, 0);
     CHECK_EQ(words[2] >> 13 & 7, 1);
+}
+
+static void a_test_uses_up_its_set_up(void)
+{
+    begin(PMU1, 10e-3, 0);
+    pulse_sweep_linear(PMU1, 1, PULSE_AMPLITUDE_SP, 1, 2, 1);
+    run(PULSE_MODE_SIMPLE);
+    CHECK_EQ(pulse_exec(PULSE_MODE_SIMPLE), -826);
+    CHECK_EQ(fetch(PMU1, 1), 0);
+    run_and_keep(PMU1, PULSE_MODE_SIMPLE);
+    CHECK_EQ(fetch(PMU1, 2), 2);
+    CHECK_NEAR(i[1], -2e-3, 1e-3);
 }
 
 static void refusals(void)
@@ -187,6 +203,7 @@ int two_level(void)
     sweeps_and_steps();
     a_captured_pulse_has_its_width();
     advanced_mode();
+    a_test_uses_up_its_set_up();
     refusals();
     triggered();
     return check_summary();

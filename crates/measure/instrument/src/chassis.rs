@@ -169,6 +169,8 @@ pub struct PulseReading {
     pub thresholds: [bool; 3],
     /// Whether compensation reached its target, if it was on.
     pub compensated: Option<bool>,
+    /// A threshold ended the sweep before this point. It has no values, and only keeps later steps in place.
+    pub is_skipped: bool,
 }
 
 /// How the RPMs, the SMUs' own relays and a CVIV change the cabling.

@@ -245,11 +245,16 @@ impl Run {
                 ends_sweep |= reached.contains(&true);
             }
             let sweep = points[self.point].sweep;
-            self.point += points[self.point..]
-                .iter()
-                .take_while(|point| ends_sweep && point.sweep == sweep)
-                .count()
-                .max(1);
+            let later = &points[self.point + 1..];
+            let skipped = later.iter().take_while(|point| ends_sweep && point.sweep == sweep).count();
+            // Modules find a step's readings by counting, so the points before a later step keep their places.
+            for point in later[..skipped].iter().filter(|_| skipped < later.len()) {
+                for lane in &self.lanes {
+                    let capture = Capture::new(&point.tracks[lane.index], self.test.sample_period);
+                    publish_skipped(&channels[lane.index], &capture, bench);
+                }
+            }
+            self.point += 1 + skipped;
         }
         self.elapsed += self.end - self.start;
         if self.point < points.len() {
@@ -293,7 +298,22 @@ fn publish(
             is_clamped: tally.is_clamped,
             thresholds,
             compensated: channel.compensation.map(|_| search.is_on_target),
+            is_skipped: false,
         });
         burst.published += 1;
     }
+}
+
+fn publish_skipped(channel: &TestChannel, capture: &Capture, bench: &mut Bench) {
+    bench.channels[channel.unit].readings.extend(capture.tallies.iter().map(|tally| PulseReading {
+        values: [0.0; 2],
+        overflows: [0; 2],
+        seconds: 0.0,
+        range_amps: channel.ranges[0].amps,
+        is_mean: tally.is_mean,
+        is_clamped: false,
+        thresholds: [false; 3],
+        compensated: None,
+        is_skipped: true,
+    }));
 }

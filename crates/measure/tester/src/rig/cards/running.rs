@@ -61,34 +61,24 @@ impl Channel {
             (24, rpm),
             (28, reading.compensated.is_some().into()),
             (29, (reading.compensated == Some(true)).into()),
+            (30, reading.is_skipped.into()),
         ];
         fields.into_iter().fold(0, |word, (bit, value)| word | value << bit)
     }
 }
 
 impl Rig {
-    /// The channels with a program. A test uses its programs up, but runs again if none has been renewed.
+    /// The channels with a program. A test uses its programs up, except in the standby mode.
     fn test_channels(&self) -> Result<Vec<usize>> {
-        let with = |test: fn(&Channel) -> bool| -> Vec<_> {
-            let all = self.cards.channels.iter().enumerate();
-            all.filter(|(_, channel)| channel.settings.program.is_some() && test(channel))
-                .map(|(index, _)| index)
-                .collect()
+        let channels = &self.cards.channels;
+        let mut chosen: Vec<_> =
+            (0..channels.len()).filter(|&index| channels[index].settings.program.is_some()).collect();
+        let cause = match chosen.is_empty() {
+            true => "No channel has a waveform, a sweep, a step or a train.",
+            false => "The last test used up the set-up. Set it up again, or use KI_PXU_CHn_EXECUTE_STANDBY.",
         };
-        let chosen = match with(|channel| !channel.settings.is_spent)[..] {
-            [] => self
-                .cards
-                .tested
-                .iter()
-                .copied()
-                .filter(|&index| self.cards.channels[index].settings.program.is_some())
-                .collect(),
-            _ => with(|channel| !channel.settings.is_spent || channel.is_standby),
-        };
-        if chosen.is_empty() {
-            return Err(Code::NoPulseChannel.with("No channel has a waveform, a sweep, a step or a train."));
-        }
-        Ok(chosen)
+        chosen.retain(|&index| !channels[index].settings.is_spent || channels[index].is_standby);
+        if chosen.is_empty() { Err(Code::NoPulseChannel.with(cause)) } else { Ok(chosen) }
     }
 
     pub(super) fn execute_test(&mut self, mode: i32, out: &mut Outcome) -> Result<()> {
@@ -245,7 +235,11 @@ impl Rig {
             let is_good = move |reading: &PulseReading| reading.overflows[at] == 0 || channel.true_values;
             readings
                 .iter()
-                .map(move |reading| if is_good(reading) { reading.values[at] } else { special::OVERRANGE })
+                .map(move |reading| match reading {
+                    _ if reading.is_skipped => special::NOT_MEASURED,
+                    _ if is_good(reading) => reading.values[at],
+                    _ => special::OVERRANGE,
+                })
                 .collect()
         };
         out.results.arrays = vec![
