@@ -55,7 +55,8 @@ fuzz:
 
 # Rewrites the generated docs, and adds new symbols to the baseline of the C interface.
 reference:
-	LPT_UPDATE_REFERENCE=1 $(CARGO_RUN) test -p lpt-tests --test product reference
+	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
+	LPT_TEST_PREFIX="$(STAGE)" LPT_UPDATE_REFERENCE=1 $(CARGO_RUN) test -p lpt-tests --test product reference
 
 dist:
 	rm -rf "$(TARGET)/dist"

@@ -13,6 +13,12 @@ completion bash bash-completion/completions/kte
 completion zsh zsh/vendor-completions/_kte
 completion fish fish/vendor_completions.d/kte.fish
 
+pages="$tree/share/man/man1"
+mkdir -p "$pages"
+"$tree/bin/kte" manual-pages "$pages"
+"$tree/bin/ktxe" --help | sed '1,2d; s/-/\\-/g' | sed -e '/^@HELP@$/{r /dev/stdin' -e 'd}' packaging/ktxe.1.in > "$pages/ktxe.1"
+gzip -9n "$pages"/*.1
+
 tarball="$output/liblpt-$version-$(uname -m).tar.gz"
 tar -C "$(dirname "$tree")" --owner=0 --group=0 -czf "$tarball" "$(basename "$tree")"
 echo "wrote $tarball"

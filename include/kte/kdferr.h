@@ -40,6 +40,9 @@
  */
 #define ERR_OPEN_FILE -20
 
+/*
+ The file could not be written, perhaps because the disk is full.
+ */
 #define ERR_WRITE_FILE -21
 
 #define ERR_CLOSE_FILE -22
@@ -49,6 +52,9 @@
  */
 #define BAD_DATAFILE -23
 
+/*
+ The file could not be renamed.
+ */
 #define RENAME_ERROR -24
 
 /*
@@ -56,8 +62,14 @@
  */
 #define ILLEGAL_TAG -25
 
+/*
+ A tag's text is too long.
+ */
 #define TAG_STR_LEN_ERR -26
 
+/*
+ A tag's name is too long.
+ */
 #define TAG_NAM_LEN_ERR -27
 
 #define OUT_OF_MEMORY -30

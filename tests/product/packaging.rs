@@ -43,6 +43,11 @@ fn a_clone_installs_and_packs_and_is_then_not_needed() {
     fs::create_dir(sandbox.path("unpacked")).unwrap();
     sandbox.command("tar").args(["-C", "unpacked", "--strip-components=1", "-xf"]).arg(only("gz")).succeed();
     use_installation(&sandbox, &sandbox.path("unpacked"), "from_tarball");
+    for (page, flag) in [("ktxe", "\\-\\-resume"), ("kte-summary", "\\-\\-min\\-yield")] {
+        let text =
+            sandbox.command("zcat").arg(format!("unpacked/share/man/man1/{page}.1.gz")).succeed().stdout;
+        assert!(text.contains(".TH ") && text.contains(flag), "{text}");
+    }
 
     sandbox.command("dpkg-deb").arg("-x").arg(only("deb")).arg("deb").succeed();
     use_installation(&sandbox, &sandbox.path("deb/usr"), "from_deb");

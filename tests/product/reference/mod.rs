@@ -1,7 +1,9 @@
 //! What is generated from the source and committed. `make reference` brings it up to date.
 
 mod baseline;
+mod errors;
 mod pages;
+mod usage;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -24,6 +26,8 @@ fn the_generated_pages_are_current() {
     let headers = lpt_headers::generate(root()).unwrap();
     check_or_update("docs/compatibility.md", &pages::compatibility(&headers));
     check_or_update("docs/api.md", &pages::api(&headers));
+    check_or_update("docs/errors.md", &errors::page());
+    check_or_update("docs/commands.md", &usage::page());
 }
 
 /// The baseline only ever grows: `make reference` refuses to drop or change a line.

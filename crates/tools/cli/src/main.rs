@@ -10,6 +10,7 @@ mod commands {
 }
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -35,6 +36,9 @@ enum Command {
     Emulate(emulate::Command),
     /// Prints a completion script for a shell
     Completions { shell: clap_complete::Shell },
+    /// Writes the manual pages of kte and its commands, for a package
+    #[command(hide = true)]
+    ManualPages { directory: PathBuf },
 }
 
 fn run(command: Command) -> Outcome {
@@ -49,6 +53,10 @@ fn run(command: Command) -> Outcome {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "kte", &mut script);
             io::stdout().write_all(&script)?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Command::ManualPages { directory } => {
+            clap_mangen::generate_to(Command::command(), directory)?;
             Ok(ExitCode::SUCCESS)
         }
     }
