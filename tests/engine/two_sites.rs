@@ -75,6 +75,20 @@ fn what_a_macro_finds_outside_its_library_is_what_one_site_would_find() {
 }
 
 #[test]
+fn a_number_that_only_the_partner_would_draw_is_drawn_in_its_turn() {
+    let project = passing_on(dual(), "draw_if_low(*ra);", "draw()");
+    let project = project.edit("a.ktm", "testlib,", "testlib,outsidelib,").edit(
+        "b.ktm",
+        "testlib,",
+        "testlib,outsidelib,",
+    );
+    let (wafer, said, _) = run(&project);
+    assert_has(&said.stderr, "a.ktm tests one die at a time, because its library calls rand");
+    let single = project.read("tester.toml").split("[dual_site]").next().unwrap().to_owned();
+    assert_eq!(wafer, run(&project.with("tester.toml", &single)).0);
+}
+
+#[test]
 fn memory_that_only_the_partner_would_touch_is_its_own() {
     let project = passing_on(dual(), "count_faults(*ra);", "count_faults(0)");
     let project = project.edit("a.ktm", "testlib,", "testlib,outsidelib,").edit(

@@ -131,6 +131,8 @@ fn a_planned_wafer_that_is_not_in_the_cassette_is_a_gap() {
     assert_eq!(total(&project.lot().succeed()), "4 4 0 100.0%");
     assert_has(&gate(&project, "L1.kdf", "50").succeeded().stdout, "The wafer in slot 3 was skipped");
     assert!(!gate(&project, "L1.kdf", "51").status.success());
+    project.lot().args(["--slots", "1"]).succeed();
+    assert_has(&project.read("L1.slots-01.kdf"), "PRT,slots 1,of 1 3");
 
     let project = misbehaving();
     project.lot().env("FAULT", "exit").finish().failed_with("exit(0)");

@@ -31,6 +31,8 @@ pub enum Entanglement {
     Pointer(String),
     #[error("its library can reach the memory that the pool's `{0}` points to")]
     ReachablePointer(String),
+    #[error("its library calls {0}, whose effect cannot be undone")]
+    CanCall(String),
     #[error("it edits the pool's `{0}`")]
     Structure(&'static str),
     #[error("it uses the prober")]

@@ -1,5 +1,6 @@
 //! The static variables of users' libraries, which a run of a macro for one die must not pass to another.
 
+use std::collections::HashMap;
 use std::ffi::{CStr, c_int, c_void};
 use std::ops::Range;
 use std::path::Path;
@@ -121,6 +122,8 @@ impl Image {
 /// Watches the static variables of some user libraries, and of all others that those can call.
 pub struct Memory {
     objects: Vec<&'static Object>,
+    /// Every address in a loaded object that they hold, with the first that holds it.
+    imports: HashMap<usize, &'static Object>,
     last: Option<(Image, Option<Entanglement>)>,
 }
 
@@ -130,7 +133,8 @@ impl Memory {
         let all = Library::loaded().into_iter().flat_map(|library| &library.objects);
         let (mut objects, mut others): (Vec<_>, Vec<_>) = all.partition(|object| is_own(object));
         // Every symbol was resolved at loading, so an object points to each that it uses.
-        let mut searched = 0;
+        let segments: Vec<_> = loaded_objects().into_iter().flat_map(|object| object.segments).collect();
+        let (mut searched, mut imports) = (0, HashMap::new());
         while let Some(&object) = objects.get(searched) {
             for range in &object.writable {
                 let (start, bytes) = (range.start, copy(range));
@@ -138,23 +142,23 @@ impl Memory {
                     words(start, &bytes).any(|word| other.segments.iter().any(|it| it.contains(&word)))
                 };
                 objects.extend(others.extract_if(.., is_used));
+                for word in words(start, &bytes)
+                    .filter(|word| *word != 0 && segments.iter().any(|it| it.contains(word)))
+                {
+                    imports.entry(word).or_insert(object);
+                }
             }
             searched += 1;
         }
-        Self { objects, last: None }
+        Self { objects, imports, last: None }
     }
 
     /// The first library that can call one of these functions, and that function.
     pub fn first_caller(&self, functions: &[&'static CStr]) -> Option<(&'static str, &'static CStr)> {
-        self.objects.iter().find_map(|&object| {
-            let is_imported = |function: &&CStr| {
-                // SAFETY: only the address is taken.
-                let address = unsafe { libc::dlsym(libc::RTLD_DEFAULT, function.as_ptr()) }.addr();
-                let holds =
-                    |range: &Range<usize>| words(range.start, &copy(range)).any(|word| word == address);
-                address != 0 && object.writable.iter().any(holds)
-            };
-            Some((object.name(), functions.iter().copied().find(is_imported)?))
+        functions.iter().find_map(|&function| {
+            // SAFETY: only the address is taken.
+            let address = unsafe { libc::dlsym(libc::RTLD_DEFAULT, function.as_ptr()) }.addr();
+            Some((self.imports.get(&address)?.name(), function))
         })
     }
 

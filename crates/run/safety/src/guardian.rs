@@ -43,25 +43,51 @@ pub fn tell(news: News) {
 
 pub fn start(stop: &dyn EmergencyStop) -> io::Result<()> {
     let (ours, theirs) = UnixStream::pair()?;
-    // SAFETY: neither copy returns from here or runs an exit handler, and glibc keeps `malloc` usable in them.
-    unsafe {
-        match libc::fork() {
-            -1 => return Err(io::Error::last_os_error()),
-            0 => {
-                // As a grandchild it is hidden from the program's own `wait`.
-                if libc::fork() == 0 {
-                    let socket = theirs.into_raw_fd();
-                    detach(socket);
-                    let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| watch(socket, stop)));
-                }
-                libc::_exit(0);
-            }
-            child => _ = libc::waitpid(child, ptr::null_mut(), 0),
+    run_in_child(|| {
+        // SAFETY: the copy never returns from here or runs an exit handler, and glibc keeps `malloc` usable in it.
+        // As a grandchild it is hidden from the program's own `wait`.
+        if unsafe { libc::fork() } == 0 {
+            let socket = theirs.into_raw_fd();
+            detach(socket);
+            watch(socket, stop);
         }
-    }
+    })?;
     SOCKET.store(ours.into_raw_fd(), SeqCst);
     GUARDED.store(std::process::id(), SeqCst);
+    // SAFETY: the handler is async-signal-safe, and the library stays loaded.
+    unsafe { libc::pthread_atfork(None, None, Some(let_go)) };
     Ok(())
+}
+
+/// A child of the program must not keep the guardian waiting after the program has ended.
+extern "C" fn let_go() {
+    // SAFETY: the descriptor is this module's, or -1.
+    unsafe { libc::close(SOCKET.swap(-1, SeqCst)) };
+}
+
+/// Waits for the child, and keeps its SIGCHLD from the program's handler.
+fn run_in_child(work: impl FnOnce()) -> io::Result<()> {
+    // SAFETY: the structures are plain data. The child never returns, and runs no exit handler.
+    unsafe {
+        let (mut only_child, mut before, mut cause) = (mem::zeroed(), mem::zeroed(), mem::zeroed());
+        libc::sigemptyset(&mut only_child);
+        libc::sigaddset(&mut only_child, libc::SIGCHLD);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &only_child, &mut before);
+        let child = libc::fork();
+        if child == 0 {
+            let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+            libc::_exit(0);
+        }
+        let outcome = if child < 0 { Err(io::Error::last_os_error()) } else { Ok(()) };
+        if child > 0 {
+            libc::waitpid(child, ptr::null_mut(), 0);
+            if libc::sigtimedwait(&only_child, &mut cause, &mem::zeroed()) > 0 && cause.si_pid() != child {
+                libc::raise(libc::SIGCHLD);
+            }
+        }
+        libc::pthread_sigmask(libc::SIG_SETMASK, &before, ptr::null_mut());
+        outcome
+    }
 }
 
 /// Lets go of the program's signals, connections and locks.

@@ -115,8 +115,8 @@ pub struct Tally {
     /// The parameters that the present test has failed.
     failed: Vec<u32>,
     all_results: u64,
-    /// The most results that a die has had in a whole first test.
-    most_results: u64,
+    /// The fewest and the most results that a die has had in a whole first test.
+    whole_sizes: Option<(u64, u64)>,
     /// Parameters are numbered only once they fail or are measured again.
     numbers: HashMap<Box<[u8]>, u32>,
     failing: Vec<u32>,
@@ -200,14 +200,19 @@ impl Tally {
         let (test, results) = (self.test, self.results);
         let earlier = self.current().histories.get(&test.site).cloned();
         // The file does not name what a half-tested die lacks, so a retest is known to have made it up by its size.
-        let is_full = self.most_results > 0 && results.total >= self.most_results;
-        let still_owed = earlier.as_ref().and_then(|earlier| earlier.owed);
-        let still_owed = still_owed.filter(|&(_, least)| results.total < least.into() && !is_full);
+        let is_made_up = |least: u32| match self.whole_sizes {
+            Some((fewest, most)) => results.total >= u64::from(least).max(fewest).min(most),
+            None => results.total >= least.into(),
+        };
+        let still_owed = earlier.as_ref().and_then(|earlier| earlier.owed).filter(|owed| !is_made_up(owed.1));
         // A macro that fails still logs its results, as not measured.
-        let owed = still_owed.or(gap.map(|gap| (gap, results.total as u32 + u32::from(gap != Gap::Failed))));
+        let owed = gap.map(|gap| (gap, results.total as u32 + u32::from(gap != Gap::Failed)));
+        let was_whole = earlier.as_ref().is_some_and(|earlier| earlier.owed.is_none());
+        let owed = still_owed.or(owed.filter(|_| !was_whole));
         let (gap, is_whole) = (gap.or(owed.map(|(gap, _)| gap)), is_whole && owed.is_none());
         if is_whole && test.number == 1 {
-            self.most_results = self.most_results.max(results.total);
+            let (fewest, most) = self.whole_sizes.unwrap_or((results.total, results.total));
+            self.whole_sizes = Some((fewest.min(results.total), most.max(results.total)));
         }
         let start = self.failing.len() as u32;
         self.failing.append(&mut self.failed);

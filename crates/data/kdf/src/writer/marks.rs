@@ -88,7 +88,11 @@ impl Writer {
     /// Says that a planned wafer is not in the file.
     pub fn note_skipped_wafer(&mut self, wafer: &Wafer, gap: Gap, cause: &str) -> Result<()> {
         refuse("wafer id", &wafer.id, &[','])?;
-        self.add(Mark { visit: Visit::new(wafer, 0), fact: Fact::SkippedWafer(Why::new(gap, cause)) });
+        let mark = Mark { visit: Visit::new(wafer, 0), fact: Fact::SkippedWafer(Why::new(gap, cause)) };
+        // Each run of a lot finds the same empty slots.
+        if !self.header.ledger.marks.contains(&mark) {
+            self.add(mark);
+        }
         Ok(())
     }
 

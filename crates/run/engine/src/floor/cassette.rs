@@ -46,7 +46,7 @@ impl TestFloor {
                 (slot.wafer_id, slot.split) = (typed.id.clone(), typed.split.clone());
             }
         }
-        let planned = slots.iter().filter_map(Slot::number).collect();
+        let planned = slots.iter().chain(&missing).filter_map(Slot::number).collect();
         let part = self.options.slots.clone().map(|held| Part { planned, held });
         let is_wanted = |slot: &Slot| {
             part.as_ref().is_none_or(|part| slot.number().is_some_and(|it| part.held.contains(&it)))

@@ -1,6 +1,7 @@
 //! Runs a step's macro. With two sites it also watches what the macro touches, so that a run can be made ahead of
 //! its die's turn, undone, and done again then.
 
+use std::ffi::CStr;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -18,6 +19,10 @@ use super::TestFloor;
 use crate::error::Error;
 use crate::plan::Named;
 use crate::session::Session;
+
+/// What these do cannot be undone, and a module may call them only on some dies.
+const LASTING: [&CStr; 9] =
+    [c"rand", c"random", c"srand", c"drand48", c"lrand48", c"mrand48", c"setenv", c"putenv", c"unsetenv"];
 
 /// What a run read and changed, besides the tester.
 pub(crate) struct Footprint {
@@ -166,7 +171,12 @@ impl TestFloor {
             .or_else(|| footprint.edited_structures().first().copied().map(Entanglement::Structure))
             .or_else(|| footprint.statics[1].first_owner())
             .or(holder)
-            .or_else(|| reachable_pointer(memory).map(Entanglement::ReachablePointer));
+            .or_else(|| reachable_pointer(memory).map(Entanglement::ReachablePointer))
+            .or_else(|| {
+                memory
+                    .first_caller(&LASTING)
+                    .map(|(_, name)| Entanglement::CanCall(name.to_string_lossy().into()))
+            });
         (Run { entanglement, asks_for_abort: items::is_set("UAP_abort_level"), ..run }, footprint)
     }
 

@@ -88,3 +88,15 @@ double count_faults(double ohms)
         return 0;
     return *(int *)dpGetPointer("faults", INT_P) += ohms > 0;
 }
+
+/* USRLIB MODULE INFORMATION
+	MODULE NAME: draw_if_low
+	MODULE RETURN TYPE: void
+	ARGUMENTS:
+		ohms,	double,	Input
+	END USRLIB MODULE INFORMATION */
+void draw_if_low(double ohms)
+{
+    if (ohms < 700)
+        draw();
+}
