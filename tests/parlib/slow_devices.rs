@@ -20,11 +20,16 @@ fn a_result_does_not_depend_on_the_range() {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (state >> 11) as f64 / (1_u64 << 53) as f64
     };
-    let cases = std::env::var("PROPTEST_CASES").map_or(24, |count| count.parse().expect("a count"));
-    for case in 0..cases {
+    let cases: usize = std::env::var("PROPTEST_CASES").map_or(24, |count| count.parse().expect("a count"));
+    // In this one the gate lags by too little to show in any single reading.
+    const SLIGHT_LAG: usize = 89;
+    for case in 0..cases.max(SLIGHT_LAG + 1) {
         let [vt, below, above] = [1.0 + 3.0 * share(), share(), share()];
         let [gate, miller, other] = [(); 3].map(|()| 1e-10 * 300_f64.powf(share()));
         let gate_ohms = if case % 2 == 0 { 2.0 } else { 1e3 * 300_f64.powf(share()) };
+        if case >= cases && case != SLIGHT_LAG {
+            continue;
+        }
         let netlist = format!(
             "Slow devices\n\
              Rg p2 g {gate_ohms}\nM1 p1 g p3 p3 switch w=1 l=1\nCgs g p3 {gate}\nDgd g p1 miller\n\

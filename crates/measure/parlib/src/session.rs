@@ -267,9 +267,7 @@ impl Session<'_> {
         limited: Limited,
     ) -> Result<[Vec<Reading>; N]> {
         let confirms = self.confirms() && (1..=MOST_POINTS).contains(&points);
-        if confirms {
-            self.approach_sweep(source, start)?;
-        }
+        let early = confirms.then(|| self.approach_sweep(source, start, sensors[0])).transpose()?;
         self.clear_tables()?;
         for sensor in sensors {
             if limited == Limited::Marked {
@@ -288,8 +286,8 @@ impl Session<'_> {
             *column =
                 outcome.array(index).iter().map(|&value| sensor.reading(value)).collect::<Result<_>>()?;
         }
-        if confirms {
-            self.confirm_sweep(source, Span(start, end), &sensors, &mut columns)?;
+        if let Some(early) = early {
+            self.confirm_sweep(source, Span(start, end), early, &sensors, &mut columns)?;
         }
         Ok(columns)
     }

@@ -19,6 +19,8 @@ const FIRST_WAIT: f64 = 5e-3;
 const STEADY_SHARE: f64 = 5e-4;
 /// A reading that differs by more than this share from the settled one was taken too early.
 const EARLY_SHARE: f64 = 5e-4;
+/// A point that trails by this share of a step spoils a slope, since a change of range lets another catch up.
+const TRAILING_SHARE: f64 = 1e-3;
 /// What the noise of a source's own readings may be: in volts, and as a share of the range for a current.
 const NOISE_VOLTS: f64 = 2e-4;
 const NOISE_SHARE: f64 = 1e-3;
@@ -205,19 +207,36 @@ impl Session<'_> {
         Ok((reading.value >= search.target) == search.rises)
     }
 
-    /// Brings the source to a sweep's first level, which may be a far larger step than the others.
-    pub(crate) fn approach_sweep(&mut self, source: Smu, start: f64) -> Result<()> {
+    /// Brings the source to a sweep's first level, which may be a far larger step than the others, and so shows
+    /// a lag that they hide. Gives an early reading there.
+    pub(crate) fn approach_sweep(&mut self, source: Smu, start: f64, sensor: Smu) -> Result<Reading> {
         self.force(source, start)?;
         self.wait(STEP_SECONDS)?;
-        if self.was_limited(source)? { self.slew(source, start) } else { Ok(()) }
+        if self.was_limited(source)? {
+            self.slew(source, start)?;
+        }
+        self.read(sensor)
     }
 
-    /// Reads one point of a finished sweep again. If the device had not settled there, replaces all of `columns`
-    /// with settled readings.
+    /// Whether a sweep's `point` fell short of the `late` reading by too little to spoil it, but by enough to spoil
+    /// a slope. One more reading tells that from noise.
+    fn trailed(&mut self, sensor: Smu, [before, point, late]: [Reading; 3], floor: f64) -> Result<bool> {
+        let rise = point.value - before.value;
+        let shortfall = (late.value - point.value) * rise.signum();
+        let allowed = (TRAILING_SHARE * rise.abs()).max(0.1 * EARLY_SHARE * late.value.abs()) + floor;
+        if [before, point, late].iter().any(|reading| reading.at_limit) || shortfall <= allowed {
+            return Ok(false);
+        }
+        Ok((self.read(sensor)?.value - late.value).abs() < 0.2 * shortfall)
+    }
+
+    /// Compares a finished sweep's first point with the `early` reading there, and reads two more points again.
+    /// If the device had not settled at either, replaces all of `columns` with settled readings.
     pub(crate) fn confirm_sweep(
         &mut self,
         source: Smu,
         span: Span,
+        early: Reading,
         sensors: &[Smu],
         columns: &mut [Vec<Reading>],
     ) -> Result<()> {
@@ -234,12 +253,23 @@ impl Session<'_> {
         };
         let steepest = (1..=last).max_by(|&a, &b| rise(a).total_cmp(&rise(b))).unwrap_or(last);
         let checked = if last > 0 && rise(last) < 0.1 * rise(steepest) { steepest } else { last };
-        if checked != last {
-            self.force(source, levels[checked])?;
+        let mut lags = was_early(early, swept[0], floor);
+        // A change of range gives a point time to catch up, so its neighbour is checked too.
+        for at in (checked.saturating_sub(1)..=checked).rev() {
+            if lags {
+                break;
+            }
+            if at != last {
+                self.force(source, levels[at])?;
+            }
+            self.wait(FIRST_WAIT)?;
+            let is_charging = self.was_limited(source)? && source.id != sensor.id;
+            let late = self.read(sensor)?;
+            lags = is_charging
+                || was_early(swept[at], late, floor)
+                || at > 0 && self.trailed(sensor, [swept[at - 1], swept[at], late], floor)?;
         }
-        self.wait(FIRST_WAIT)?;
-        let is_charging = self.was_limited(source)? && source.id != sensor.id;
-        if !was_early(swept[checked], self.read(sensor)?, floor) && !is_charging {
+        if !lags {
             return Ok(());
         }
         if sensors.iter().all(|sensor| sensor.id != source.id) {
