@@ -4,7 +4,7 @@
 //! seconds to reach the 25 V that stands for 25 C. So a network that no pad can reach, and that has such a
 //! capacitor or a device's thermal node on it, starts at its operating point with no bias on the device.
 
-use super::groups::Groups;
+use super::groups::{Groups, conducting};
 use super::system::{MAX_ITERATIONS, Part, Rule, System};
 use crate::SolveError;
 use crate::build::Circuit;
@@ -15,15 +15,6 @@ const MAX_UNKNOWNS: usize = 300;
 /// A node beyond this has no operating point: a source is charging it for ever.
 const MAX_VOLTS: f64 = 1e4;
 
-/// The sets of pins that an element conducts between, as against those that only control it.
-fn conducting(element: &Element) -> [&[usize]; 2] {
-    match &element.model {
-        Model::Behavioural(_) | Model::Switch(_) => [&element.pins[..2], &[]],
-        Model::Foreign(device) => element.pins.split_at(device.terminals).into(),
-        _ => [&element.pins, &[]],
-    }
-}
-
 /// The unknowns of those networks that are not zero, with their values.
 pub(super) fn operating_point(circuit: &Circuit) -> Result<Vec<(usize, f64)>, SolveError> {
     if circuit.model_nodes.is_empty() {
@@ -31,7 +22,7 @@ pub(super) fn operating_point(circuit: &Circuit) -> Result<Vec<(usize, f64)>, So
     }
     let count = circuit.is_branch.len();
     let mut groups = Groups::new(count);
-    for pins in circuit.elements.iter().flat_map(conducting) {
+    for pins in circuit.elements.iter().flat_map(|element| conducting(&element.model, &element.pins)) {
         let mut live = pins.iter().copied().filter(|&pin| pin != 0);
         let first = live.next().unwrap_or(0);
         for pin in live {
@@ -57,7 +48,9 @@ pub(super) fn operating_point(circuit: &Circuit) -> Result<Vec<(usize, f64)>, So
     for (at, &unknown) in unknowns.iter().enumerate() {
         local[unknown] = at + 1;
     }
-    let is_inside = |element: &&Element| conducting(element).concat().iter().any(|&pin| local[pin] != 0);
+    let is_inside = |element: &&Element| {
+        conducting(&element.model, &element.pins).concat().iter().any(|&pin| local[pin] != 0)
+    };
     let elements = circuit.elements.iter().filter(is_inside);
     let parts = Part::list(
         elements.map(|element| (element.clone(), element.pins.iter().map(|&pin| local[pin]).collect())),

@@ -240,7 +240,7 @@ impl Island {
             (self.clock, self.tallied) = (end, 0.0);
             return Ok(());
         }
-        (self.wants_mean, self.system.work) = (wants_mean, 0);
+        (self.wants_mean, self.system.work, self.system.equations.jumps) = (wants_mean, 0, 0);
         self.leads.oscillates = false;
         let outcome = self.evolve(span, end);
         self.needs_review = self.has_guesses || self.system.equations.shorts_leads;

@@ -155,6 +155,7 @@ impl Engine {
         } else {
             Ok(())
         };
+        self.iterations += std::mem::take(&mut island.system.iterations);
         island.retire(&mut self.state, &mut self.charged);
         outcome
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
+use super::groups::adrift;
 use super::linear::{Answer, LEAKAGE, Linear, Pattern};
 use super::terminal::Terminal;
 use crate::SolveError;
@@ -31,6 +32,8 @@ const VOLTAGE_TOLERANCE: (f64, f64) = (2e-6, 1e-8);
 /// Continuation first ties each node by this many siemens, and gives up if it needs more than the second.
 const FIRST_TIE: f64 = 1e-2;
 const FIRMEST_TIE: f64 = 1e12;
+/// The siemens that hold a group of nodes with no other path to ground.
+const MOORING: f64 = 1.0;
 const MAX_RELAXATIONS: usize = 1000;
 
 pub(super) struct Part {
@@ -93,11 +96,18 @@ pub(super) struct System {
 }
 
 impl System {
-    pub fn new(parts: Vec<Part>, ports: Vec<Terminal>, size: usize, first_voltage: usize) -> Self {
+    pub fn new(mut parts: Vec<Part>, ports: Vec<Terminal>, size: usize, first_voltage: usize) -> Self {
+        // Rounding in a model's micro-ohms would shake a disconnected part as a whole, and step control would follow
+        // that for ever. A single path to ground holds it still, and carries no current.
+        let used = parts.last().map_or(0, |part| part.memory.end);
+        for node in adrift(&parts, &ports, size, first_voltage) {
+            let (pins, circuit_pins) = (vec![node, 0], vec![0, 0]);
+            parts.push(Part { model: Model::Conductor(MOORING), pins, circuit_pins, memory: used..used });
+        }
         Self {
             pattern: Pattern::new(size, first_voltage, parts.iter().map(|part| part.pins.as_slice())),
             x: vec![0.0; size],
-            memory: vec![0.0; parts.last().map_or(0, |part| part.memory.end)],
+            memory: vec![0.0; used],
             accepted: Snapshot::default(),
             equations: Equations::with_matrices(size, first_voltage),
             linear: Linear::default(),

@@ -18,6 +18,11 @@ const NUDGE_VOLTS: f64 = 2e-4;
 const NUDGE_KELVINS: f64 = 0.05;
 /// A Newton step is shortened if it gives more than this, plus ten times what the tangent promised.
 const CREDIBLE_AMPS: f64 = 1e-2;
+/// No junction's current grows by this factor within this voltage, so the model has jumped to another state.
+const JUMP_FACTOR: f64 = 10.0;
+const JUMP_VOLTS: f64 = 2e-3;
+/// An interval in which Newton's method runs into such a jump this often has its solution hidden inside it.
+const MAX_JUMPS: usize = 12;
 
 /// Whether the derivatives belong to the bias, then the bias and the response at it.
 const POINT: usize = 1 + 2 * SIDES + 2 * SIDES * SIDES;
@@ -55,6 +60,19 @@ impl Point {
     fn tangent(&self, row: usize, volts: &[f64; SIDES]) -> f64 {
         self.amps[row]
             + (0..SIDES).map(|at| self.siemens[row][at] * (volts[at] - self.volts[at])).sum::<f64>()
+    }
+
+    fn jumps_to(&self, other: &Self) -> bool {
+        let (here, there) = (self.largest_current(), other.largest_current());
+        self.distance(&other.volts) < JUMP_VOLTS
+            && here.max(there) > CREDIBLE_AMPS + JUMP_FACTOR * here.min(there)
+            && self.has_other_slopes(other)
+    }
+
+    /// Whether the tangent here misses most of the current at `other`, as a low resistance's would not.
+    fn has_other_slopes(&self, other: &Self) -> bool {
+        let miss = |row: usize| (self.tangent(row, &other.volts) - other.amps[row]).abs();
+        (0..SIDES).any(|row| miss(row) > 0.5 * self.largest_current().max(other.largest_current()))
     }
 
     fn distance(&self, volts: &[f64; SIDES]) -> f64 {
@@ -115,16 +133,27 @@ impl Foreign {
         })
     }
 
-    /// Goes from `last` towards `wanted` no further than the currents stay credible.
-    fn step(&self, last: &Point, wanted: [f64; SIDES]) -> Result<Point, SolveError> {
-        let (mut reached, mut refusal) = (Ok(*last), None);
+    /// Goes from `last` towards `wanted` no further than the currents stay credible, and counts the `jumps` that
+    /// stop it.
+    fn step(&self, last: &Point, wanted: [f64; SIDES], jumps: &mut usize) -> Result<Point, SolveError> {
+        let (mut reached, mut refusal, mut has_jumped) = (Ok(*last), None, false);
+        let mut before = *last;
         let promised =
             (0..SIDES).fold(last.largest_current(), |most, row| most.max(last.tangent(row, &wanted).abs()));
         let share = approach(CREDIBLE_AMPS + 10.0 * promised, |share| {
             reached = self.point(std::array::from_fn(|at| part_way(last.volts[at], wanted[at], share)));
             refusal = reached.as_ref().err().cloned().or(refusal.take());
-            reached.as_ref().map_or(f64::INFINITY, Point::largest_current)
+            let Ok(point) = &reached else { return f64::INFINITY };
+            has_jumped |= std::mem::replace(&mut before, *point).jumps_to(point);
+            point.largest_current()
         });
+        *jumps += usize::from(has_jumped && share < 1.0);
+        if *jumps > MAX_JUMPS {
+            return Err(SolveError::Ngspice(format!(
+                "{}: the device snaps back at this bias, and ngspice finds no state between off and latched",
+                self.subject.description.origin
+            )));
+        }
         // Stuck at the edge of what ngspice can solve, every further try would only fail slowly.
         refusal.filter(|_| share * last.distance(&wanted) < REUSE_VOLTS).map_or(reached, Err)
     }
@@ -151,7 +180,7 @@ impl Foreign {
                 amps: self.subject.currents(wanted)?.map(|amps| amps * self.copies),
                 ..point
             },
-            Purpose::Newton { .. } => self.step(&point, wanted)?,
+            Purpose::Newton { .. } => self.step(&point, wanted, &mut stamp.equations.jumps)?,
             _ => self.point(wanted)?,
         };
         stamp.held_back |= point.distance(&wanted) > REUSE_VOLTS;

@@ -38,6 +38,8 @@ pub(crate) struct Equations {
     pub charge_error: Vec<f64>,
     /// The summed magnitudes of the terms of `current` and of `charge`. It is filled with the matrices.
     pub bulk: Vec<[f64; 2]>,
+    /// How often in this interval a device that ngspice evaluates has jumped to another state.
+    pub jumps: usize,
     /// Row by row, `size` by `size`.
     pub conductance: Vec<f64>,
     pub capacitance: Vec<f64>,

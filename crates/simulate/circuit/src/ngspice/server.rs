@@ -74,6 +74,7 @@ impl Server {
         let transcript = self.library.analyse(volts, &format!("ac lin 1 {hertz:e} {hertz:e}"));
         self.library.command("destroy all");
         let Transcript { response, readings, .. } = transcript;
+        log::trace!("{:?} V gives {:?} A", &volts[..subject.sides], &response.amps[..subject.sides]);
         let numbers = response.admittance.iter().flatten().flat_map(|entry| [entry.re, entry.im]);
         if readings != 2 * subject.sides * subject.sides || !numbers.chain(response.amps).all(f64::is_finite)
         {

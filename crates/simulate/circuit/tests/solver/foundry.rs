@@ -134,3 +134,21 @@ fn a_library_may_carry_parameters_for_other_simulators() {
     solver.drive(1, volts(5.0, 1.0));
     near(measure(&mut *solver, 1).amps, 1e-9, 1e-3);
 }
+
+#[test]
+fn a_bias_inside_a_models_snapback_is_refused_quickly_and_by_name() {
+    let cards = "Q1 p1 0 p2 hbt\n.model hbt \
+                 npn level=8 c10=9.074e-030 qp0=1.008e-013 hfe=10 hfc=20 hjei=3.4 hjci=.2 ibeis=1.328e-019 \
+                 mbei=1.027 ireis=1.5e-014 mrei=2 ibcis=4.6e-017 mbci=1.15 favl=18.96 qavl=5.092e-014 \
+                 rbi0=4.4 rbx=2.5 re=1.5 rcx=2.5 cjei0=8.9e-015 vdei=.714 zei=.25 cjci0=3.6e-015 vdci=.82 \
+                 zci=.29 t0=2.1e-013 rci0=9.5 vlim=.7 vpt=2 vces=.01";
+    let mut solver = bench_of(SolverKind::Auto, cards, &[1, 2]);
+    solver.drive(1, volts(5.0, 0.01));
+    solver.drive(2, amps(-1e-3, 3.0));
+    let error = solver.wait(1e-3).unwrap_err().to_string();
+    assert!(error.contains("`hbt`") && error.contains("snaps back"), "{error}");
+    assert!(solver.iterations() < 200, "{}", solver.iterations());
+    // Below BVceo the same transistor conducts as usual.
+    solver.drive(1, volts(0.5, 0.01));
+    near(measure(&mut *solver, 1).amps, 1e-3, 1e-2);
+}

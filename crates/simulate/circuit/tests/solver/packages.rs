@@ -143,3 +143,25 @@ fn a_part_that_oscillates_through_its_leads_is_unsettled_and_shows_it_up_close()
         ));
     }
 }
+
+#[test]
+fn a_disconnected_part_with_micro_ohms_costs_little() {
+    let cards = format!("X1 p1 p2 p3 tj tc part\nVcase tc 0 25\n{}", include_str!("behavioural_mosfet.lib"));
+    let mut solver = bench(&cards, &[1, 2, 3]);
+    for drain in [10.0, 60.0, -0.4] {
+        solver.wire(&wiring(&[1, 2, 3])).unwrap();
+        [drain, 0.0, 0.0]
+            .into_iter()
+            .zip(1..)
+            .for_each(|(level, port)| solver.drive(port, volts(level, 0.01)));
+        measure(&mut *solver, 1);
+        solver.wire(&wiring(&[])).unwrap();
+        solver.wait(2e-3).unwrap();
+    }
+    solver.wire(&wiring(&[1, 2, 3])).unwrap();
+    solver.drive(1, volts(10.0, 0.01));
+    // Two resistors of 500 megohms lie across it.
+    solver.wait(0.1).unwrap();
+    near(measure(&mut *solver, 1).amps, 40e-9, 5e-3);
+    assert!(solver.iterations() <= MAX_ITERATIONS, "{} iterations", solver.iterations());
+}
