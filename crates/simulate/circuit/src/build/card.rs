@@ -37,8 +37,9 @@ impl Card<'_> {
 
     /// Warns of the remarks on `parameters` and of the `ignored` ones, or fails for what is wrong with them.
     pub fn finish(&self, scope: &Scope, parameters: &Parameters, ignored: &[&str]) -> Result<(), String> {
-        let remarks =
-            parameters.finish(ignored, self.place.is_in_library()).map_err(|cause| self.fault(cause))?;
+        // A power MOSFET's card is a manufacturer's wherever it stands, and `ron` is catalogue data on any card.
+        let is_lenient = self.place.is_in_library() || self.kind.starts_with("vdmos") || ignored == ["ron"];
+        let remarks = parameters.finish(ignored, is_lenient).map_err(|cause| self.fault(cause))?;
         for remark in remarks {
             scope.within(self.place, || scope.warn(format!("model `{}`: {remark}", excerpt(self.name))));
         }

@@ -304,6 +304,9 @@ impl Die<'_> {
             }
         }
         let nodes = self.nodes(line, last - 1).map_err(&fault)?;
+        if subcircuit.terminals.iter().zip(&nodes).any(|(terminal, &node)| terminal == "0" && node != 0) {
+            line.warn("a terminal named `0` is ground, so the node given for it is left unconnected");
+        }
         self.expand(&Instance {
             scope: &instance.scope.instance(place, subcircuit, &given)?,
             path: format!("{}{}.", instance.path, line.name()),

@@ -14,11 +14,11 @@ impl Die<'_> {
 
     fn find_node(&mut self, instance: &Instance, name: &str) -> Result<usize, String> {
         let shared = tester_node(name);
-        if shared == Some(Node::Ground) {
-            return Ok(0);
-        }
-        if let Some(&(_, node)) = instance.terminals.iter().find(|(terminal, _)| *terminal == name) {
-            return Ok(node);
+        // A part's terminal may be called `gnd`, which is an ordinary name in PSpice.
+        match instance.terminals.iter().find(|(terminal, _)| *terminal == name) {
+            Some(&(_, node)) if name != "0" => return Ok(node),
+            _ if shared == Some(Node::Ground) => return Ok(0),
+            _ => {}
         }
         let is_global =
             || name.starts_with("$g_") || self.settings.globals.iter().any(|global| global == name);

@@ -10,7 +10,9 @@ use crate::netlist::fields::{Fields, Word, words};
 use crate::netlist::scope::Scope;
 
 /// Noise, catalogue data, safe-area ratings and hints for a solver, none of which moves a reading.
-const NO_EFFECT: [&str; 23] = [
+const NO_EFFECT: [&str; 25] = [
+    "pn",
+    "tol",
     "kf",
     "af",
     "noisy",

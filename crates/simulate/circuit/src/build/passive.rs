@@ -37,7 +37,9 @@ impl Die<'_> {
                 line.ends_at(index)?;
             }
         }
-        let given = Given { own: Parameters::evaluate(scope, &line.fields.assignments, value_names)?, model };
+        // LTspice notes a resistor's rated power and a capacitor's rated voltage on the element.
+        let except = [value_names, if letter == b'r' { &["pwr"] } else { &["v"] }].concat();
+        let given = Given { own: Parameters::evaluate(scope, &line.fields.assignments, &except)?, model };
         let unmodelled: Vec<_> =
             UNMODELLED.into_iter().filter(|name| given.model.or(name, 0.0) != 0.0).collect();
         if !unmodelled.is_empty() {

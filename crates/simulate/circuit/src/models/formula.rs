@@ -29,8 +29,37 @@ impl Formula {
         if let Some(values) = Self::constants(&operands) {
             return Self::Constant(operator.fold(values, Dialect::Ngspice));
         }
+        if let Some(logarithm) = operands[0].logarithm_of_sum(&operator) {
+            return logarithm;
+        }
         let depth = 1 + operands.iter().map(Self::depth).max().unwrap_or(0);
         Self::Apply(Arc::new(Application { operator, operands, depth }))
+    }
+
+    /// The operands, if this applies an operator that `is_wanted`.
+    fn operands_of(&self, is_wanted: impl Fn(&Operator) -> bool) -> Option<&[Self]> {
+        let Self::Apply(application) = self else { return None };
+        is_wanted(&application.operator).then_some(&application.operands)
+    }
+
+    /// Whether it is a comparison, or a combination of them.
+    pub fn is_logical(&self) -> bool {
+        self.operands_of(Operator::is_logical).is_some()
+    }
+
+    /// `operator` of this as one step, if that is a logarithm and this a sum with an exponential. Models turn a
+    /// channel on with `log(1 + exp(x))`, whose exponential may be far out of range while the whole is just `x`.
+    fn logarithm_of_sum(&self, operator: &Operator) -> Option<Self> {
+        let scales = [("ln", 1.0), ("log10", std::f64::consts::LOG10_E)];
+        let (_, scale) = scales.into_iter().find(|(name, _)| operator.is(name))?;
+        let terms = self.operands_of(|operator| *operator == Operator::Add)?;
+        let exponent = |term: &Self| Some(term.operands_of(|operator| operator.is("exp"))?[0].clone());
+        let natural = match (exponent(&terms[0]), exponent(&terms[1])) {
+            (Some(first), Some(second)) => first.with(Operator::LogOfExponentials, second),
+            (Some(first), None) => first.with(Operator::LogOfSum, terms[1].clone()),
+            (None, second) => second?.with(Operator::LogOfSum, terms[0].clone()),
+        };
+        Some(natural.times(Self::Constant(scale)))
     }
 
     /// The values of an operator's operands, if all are constants.

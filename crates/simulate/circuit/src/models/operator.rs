@@ -25,6 +25,8 @@ pub(crate) enum Operator {
     MagnitudePower,
     SignedPower,
     ExactPower,
+    /// A number as the condition of `if`: true above 0.5 in LTspice, and unless it is 0 elsewhere.
+    Truth,
     Negate,
     Not,
     And,
@@ -45,6 +47,9 @@ pub(crate) enum Operator {
     LowerLimit,
     Atan2,
     Hypot,
+    /// `ln(exp(a) + b)` and `ln(exp(a) + exp(b))`, which stay exact where the exponential is out of range.
+    LogOfSum,
+    LogOfExponentials,
     /// An index into `FUNCTIONS`.
     Function(usize),
     Table(Arc<Table>),
@@ -141,15 +146,27 @@ impl Operator {
         })
     }
 
+    /// Whether it is the built-in function of one argument that has this name.
+    pub fn is(&self, name: &str) -> bool {
+        matches!(self, Self::Function(index) if FUNCTIONS[*index].0.split(' ').any(|known| known == name))
+    }
+
+    /// Whether its value is always 0 or 1.
+    pub fn is_logical(&self) -> bool {
+        use Operator::*;
+        matches!(self, Not | And | Or | Equal | Unequal | Below | AtMost | Above | AtLeast)
+    }
+
     /// Whether the dialects disagree about it.
     pub fn is_ambiguous(&self) -> bool {
-        matches!(self, Self::Power | Self::Pwr | Self::Root)
+        matches!(self, Self::Power | Self::Pwr | Self::Root | Self::Truth)
     }
 
     /// The value of constants, in which a division by zero is no number and so an error.
     pub fn fold(&self, operands: [f64; 3], dialect: Dialect) -> f64 {
         match self {
             Self::Divide => operands[0] / operands[1],
+            _ if self.is("exp") => operands[0].exp(),
             _ => self.evaluate(operands, dialect).0,
         }
     }
@@ -182,6 +199,7 @@ impl Operator {
                 Dialect::Ltspice => (0.0, [0.0; 3]),
             },
             Self::Negate => unary((-a, -1.0)),
+            Self::Truth => truth(if dialect == Dialect::Ltspice { a > 0.5 } else { a != 0.0 }),
             Self::Not => truth(a == 0.0),
             Self::And => truth(a != 0.0 && b != 0.0),
             Self::Or => truth(a != 0.0 || b != 0.0),
@@ -214,6 +232,16 @@ impl Operator {
             Self::Hypot => {
                 let length = a.hypot(b);
                 (length, [a / length.max(LEAST_DIVISOR), b / length.max(LEAST_DIVISOR), 0.0])
+            }
+            Self::LogOfSum if a > LARGEST_EXPONENT => (a + (b * (-a).exp()).ln_1p(), [1.0, 0.0, 0.0]),
+            Self::LogOfSum => {
+                let power = a.exp();
+                let sum = power + b;
+                (if b == 1.0 { power.ln_1p() } else { sum.ln() }, [power / sum, 1.0 / sum, 0.0])
+            }
+            Self::LogOfExponentials => {
+                let value = a.max(b) + (-(a - b).abs()).exp().ln_1p();
+                (value, [(a - value).exp(), (b - value).exp(), 0.0])
             }
             Self::Function(index) => unary(FUNCTIONS[*index].1(a)),
             Self::Table(table) => unary(table.at(a)),

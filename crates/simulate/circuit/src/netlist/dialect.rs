@@ -1,6 +1,7 @@
 //! The SPICE dialects, and how to tell which one a file is written in.
 
-/// They share nearly all of their syntax, but not the meaning of a power or a root of a negative number.
+/// They share nearly all of their syntax, but not the meaning of a power or a root of a negative number, nor which
+/// numbers `if` takes for true.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Dialect {
     #[default]
@@ -80,7 +81,7 @@ impl Reading {
     /// The warning for a guess that has decided a value.
     pub fn guess_warning(self, ours: f64, other: Dialect, theirs: f64) -> String {
         format!(
-            "a power or root of a negative number gives {ours:.4e} as {} reads it, which is a guess, but \
+            "a power or root of a negative number, or an `if` of a number, gives {ours:.4e} as {} reads it, which is a guess, but \
              {theirs:.4e} as {} reads it; choose with `.option dialect={}`",
             self.dialect.name(),
             other.name(),

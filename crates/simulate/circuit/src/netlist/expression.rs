@@ -19,6 +19,12 @@ pub(crate) enum Expression {
     Call(String, Vec<Expression>),
 }
 
+impl Expression {
+    fn is_condition(&self) -> bool {
+        matches!(self, Self::Apply(operator, _) if operator.is_logical())
+    }
+}
+
 pub(crate) fn parse(text: &str) -> Result<Expression, String> {
     let mut parser = Parser { rest: text, nesting: 0 };
     let parsed = parser.choice().and_then(|(expression, _)| match parser.rest.trim() {
@@ -157,12 +163,12 @@ impl Parser<'_> {
         }
         let mut base = self.atom()?;
         // Powers group from the left, as in ngspice.
-        while self.eat("**") || self.eat("^") {
+        while let Some(sign) = ["**", "^"].into_iter().find(|sign| self.eat(sign)) {
             let signed = self.rest.trim_start().starts_with(['-', '+']);
-            base = apply(
-                Operator::Power,
-                vec![base, self.nested(if signed { Self::unary } else { Self::atom })?],
-            )?;
+            let operands = vec![base, self.nested(if signed { Self::unary } else { Self::atom })?];
+            // Between two conditions, `^` is the exclusive or of PSpice and LTspice.
+            let is_xor = sign == "^" && operands.iter().all(|(operand, _)| operand.is_condition());
+            base = apply(if is_xor { Operator::Unequal } else { Operator::Power }, operands)?;
         }
         Ok(base)
     }

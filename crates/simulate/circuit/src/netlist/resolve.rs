@@ -153,6 +153,10 @@ impl<'a> Scope<'a> {
                 self.spend(KEPT_TERM_WORK * operands.len())?;
                 Operator::Table(Arc::new(table(name, &operands.split_off(1))?))
             }
+            ("if", 3) if !operands[0].is_logical() => {
+                operands[0] = self.apply(Operator::Truth, vec![operands[0].clone()])?;
+                Operator::Choose
+            }
             ("min" | "max", 3..) => {
                 let first = operands.remove(0);
                 return operands
@@ -167,7 +171,7 @@ impl<'a> Scope<'a> {
 
     fn apply(&self, operator: Operator, operands: Vec<Formula>) -> Result<Formula, String> {
         match Formula::constants(&operands) {
-            Some(values) if operator.is_ambiguous() && values[0] < 0.0 => {
+            Some(values) if operator.is_ambiguous() && (values[0] < 0.0 || operator == Operator::Truth) => {
                 let reading = self.reading();
                 let ours = operator.fold(values, reading.dialect);
                 let meanings = Dialect::ALL.into_iter().map(|other| (other, operator.fold(values, other)));
@@ -199,7 +203,7 @@ impl<'a> Scope<'a> {
             "e" => std::f64::consts::E,
             "temper" | "temp" => self.celsius(),
             "vt" => thermal_voltage(self.celsius() + ZERO_CELSIUS),
-            "gmin" => USUAL_GMIN,
+            "gmin" => self.gmin().unwrap_or(USUAL_GMIN),
             "kelvin" => -ZERO_CELSIUS,
             "boltz" => BOLTZMANN,
             "echarge" => ELECTRON_CHARGE,

@@ -25,6 +25,7 @@ enum Value<'a> {
 #[derive(Default)]
 struct Shared {
     celsius: Cell<f64>,
+    gmin: Cell<Option<f64>>,
     depth: Cell<usize>,
     work: Cell<usize>,
     /// The card whose expressions are being evaluated.
@@ -65,7 +66,15 @@ impl<'a> Scope<'a> {
         if let (None, Some((place, _, word))) = (conditions.celsius, written) {
             scope.shared.celsius.set(scope.number(word).map_err(|cause| place.error(cause))?);
         }
+        if let Some((place, _, word)) = netlist.settings.options.iter().rfind(|(_, name, _)| name == "gmin") {
+            scope.shared.gmin.set(Some(scope.number(word).map_err(|cause| place.error(cause))?));
+        }
         Ok(scope)
+    }
+
+    /// `.option gmin`, if it is set.
+    pub fn gmin(&self) -> Option<f64> {
+        self.shared.gmin.get()
     }
 
     /// The inside of an instance that was `given` some parameters.

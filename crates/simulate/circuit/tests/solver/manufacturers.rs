@@ -227,3 +227,53 @@ fn a_models_thermal_network_starts_at_its_ambient() {
     let rise = ((1240.0_f64.powi(2) + 1.6e6).sqrt() - 1240.0) / 8.0;
     near(measure(&mut *solver, 1).amps, rise / 1e4, 1e-3);
 }
+
+#[test]
+fn a_soft_turn_on_is_exact_where_its_exponential_is_out_of_range() {
+    for (formula, volts) in [
+        ("log(1+exp(1k*v(p1)))/1k", 2.0),
+        ("ln(exp(200*v(p1))+5)/200", 2.0),
+        ("log10(1+exp(1k*v(p1)))/1k", 2.0 * std::f64::consts::LOG10_E),
+        ("log(exp(1k*v(p1))+exp(1.5k*v(p1)))/1k", 3.0),
+        ("log(3+exp(v(p1)))", (3.0 + 2.0_f64.exp()).ln()),
+        ("log(1+exp(150*2))/150", 2.0),
+    ] {
+        near(amps_at(&format!("G1 p1 0 value={{1m*{formula}}}"), 2.0), 1e-3 * volts, 1e-6);
+    }
+}
+
+#[test]
+fn a_caret_between_conditions_is_an_exclusive_or() {
+    for (level, amps) in [(1.0, 1e-3), (2.5, 2e-3), (4.0, 1e-3)] {
+        near(amps_at("G1 p1 0 value={1m+1m*((v(p1)>2)^(v(p1)>3))}", level), amps, 1e-6);
+    }
+    near(amps_at("G1 p1 0 value={1m*(v(p1))^(2)}", 3.0), 9e-3, 1e-6);
+}
+
+#[test]
+fn a_terminal_named_gnd_is_a_terminal() {
+    let part = ".subckt part in gnd\nR1 in gnd 1k\n.ends";
+    near(amps_at(&format!("X1 p1 low part\nR1 low gnd 3k\n{part}"), 1.0), 0.25e-3, 1e-6);
+}
+
+#[test]
+fn catalogue_data_stops_no_netlist() {
+    near(amps_at("R1 p1 0 1k tol=1 pwr=0.25\nC1 p1 0 1p V=50 mfg=\"A b\" pn=\"x 1\"", 1.0), 1e-3, 1e-6);
+    near(amps_at("M1 p1 p1 0 0 m\n.model m nmos vto=1 kp=2m ron=3", 2.0), 1e-3, 1e-6);
+    near(amps_at("M1 p1 p1 0 m\n.model m vdmos vto=1 kp=2m ksubthres=10m oneway=0", 2.0), 1e-3, 1e-3);
+}
+
+#[test]
+fn ltspice_takes_a_number_for_true_only_above_a_half() {
+    for (dialect, amps) in [("ltspice", 2e-3), ("pspice", 1e-3)] {
+        for condition in ["v(p1)", "0.3", "-1"] {
+            let cards = format!(".option dialect={dialect}\nB1 p1 0 i=if({condition},1m,2m)");
+            near(amps_at(&cards, 0.3), amps, 1e-6);
+        }
+    }
+}
+
+#[test]
+fn gmin_in_a_formula_follows_the_option() {
+    near(amps_at(".option gmin=1e-11\nG1 p1 0 value={1e8*gmin}", 1.0), 1e-3, 1e-6);
+}
