@@ -45,8 +45,8 @@ pub(super) struct Uses {
 impl Uses {
     pub fn so_far(session: &Session) -> Self {
         Self {
-            prober: session.prober_uses.load(Relaxed).into(),
-            nested_runs: session.nested_runs.load(Relaxed).into(),
+            prober: session.prober_uses.load(Relaxed),
+            nested_runs: session.nested_runs.load(Relaxed),
             lot_file: lpt_kdf::open_lot::accesses(),
             c_library: c_library_state(),
         }
