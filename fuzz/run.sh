@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the named targets, or all of them, one at a time. See docs/fuzzing.md.
+# Fuzzes the named targets, or all of them, one at a time. See docs/internals/fuzzing.md.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

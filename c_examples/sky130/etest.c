@@ -1,6 +1,6 @@
 /*
  * Five electrical test parameters of SkyWater's SKY130 process, beside the limits that it publishes for
- * sky130_fd_pr__nfet_01v8. docs/parlib.md tells how to run this.
+ * sky130_fd_pr__nfet_01v8. docs/reference/parlib.md tells how to run this.
  */
 #include <stdio.h>
 

@@ -94,7 +94,7 @@ fn constants_outlive_the_process_and_are_never_lost() {
 
 #[test]
 fn the_manuals_example_measures_the_demo_wafer() {
-    let (sandbox, page) = (Sandbox::new(), include_str!("../../docs/hvlib.md"));
+    let (sandbox, page) = (Sandbox::new(), include_str!("../../docs/reference/hvlib.md"));
     let source = page.split("```").find_map(|block| block.strip_prefix("c\n")).expect("an example");
     let run = sandbox.command(sandbox.compile(sandbox.write("example.c", source))).succeed();
     let picofarads: f64 = run.stdout.split(' ').nth(4).and_then(|word| word.parse().ok()).expect("a number");

@@ -33,7 +33,7 @@ fn quantity(text: &str) -> f64 {
 
 #[test]
 fn the_pin_table_is_true() {
-    let page = std::fs::read_to_string(root().join("docs/demo-wafer.md")).expect("the page");
+    let page = std::fs::read_to_string(root().join("docs/reference/demo-wafer.md")).expect("the page");
     let rows = page.lines().map(|line| line.split('|').map(str::trim).collect::<Vec<_>>());
     let (calls, nominals): (Vec<_>, Vec<_>) = rows
         .filter(|cells| cells.len() == 6 && cells[3].starts_with('`'))

@@ -65,7 +65,7 @@ fn every_link_leads_somewhere_and_the_index_leads_to_every_page() {
 fn every_variable_is_listed() {
     // These have the look of a variable, and are names in C.
     const CONSTANTS: [&str; 3] = ["LPT_TEE", "KI_ABORT", "KI_SYSTEM"];
-    let page = read("docs/variables.md");
+    let page = read("docs/reference/variables.md");
     let sources = ["crates", "src"].into_iter().flat_map(|folder| files_under(&root().join(folder), "rs"));
     let text: String = sources.filter(|path| !path.to_string_lossy().contains("/tests/")).map(read).collect();
     let is_variable = |word: &&str| {
@@ -114,7 +114,7 @@ fn the_readmes_first_measurement_runs() {
 
 #[test]
 fn the_getting_started_guide_runs() {
-    let section = |language| blocks("docs/getting-started.md", "From your own module", language);
+    let section = |language| blocks("docs/guides/getting-started.md", "From your own module", language);
     let (sandbox, commands, code) = (Sandbox::new(), section("sh"), section("c"));
     shell(&sandbox, &commands[0]).succeed();
     sandbox.write("first/mylib/src/diode_drop.c", &code[0]);

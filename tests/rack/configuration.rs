@@ -64,7 +64,7 @@ fn pins_can_be_on_any_columns() {
 /// The manual's configuration, with its addresses turned into the emulator's, runs the manual's program.
 #[test]
 fn the_manuals_first_measurement_works() {
-    let manual = std::fs::read_to_string(root().join("docs/real-hardware.md")).unwrap();
+    let manual = std::fs::read_to_string(root().join("docs/guides/real-hardware.md")).unwrap();
     let block = |language: &str| {
         manual.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
     };

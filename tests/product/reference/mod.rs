@@ -24,10 +24,10 @@ fn check_or_update(name: &str, text: &str) {
 #[test]
 fn the_generated_pages_are_current() {
     let headers = lpt_headers::generate(root()).unwrap();
-    check_or_update("docs/compatibility.md", &pages::compatibility(&headers));
-    check_or_update("docs/api.md", &pages::api(&headers));
-    check_or_update("docs/errors.md", &errors::page());
-    check_or_update("docs/commands.md", &usage::page());
+    check_or_update("docs/reference/compatibility.md", &pages::compatibility(&headers));
+    check_or_update("docs/reference/api.md", &pages::api(&headers));
+    check_or_update("docs/reference/errors.md", &errors::page());
+    check_or_update("docs/reference/commands.md", &usage::page());
 }
 
 /// The baseline only ever grows: `make reference` refuses to drop or change a line.

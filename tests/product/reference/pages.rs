@@ -1,4 +1,4 @@
-//! `docs/compatibility.md` and `docs/api.md`, from the exports' doc comments.
+//! `docs/reference/compatibility.md` and `docs/reference/api.md`, from the exports' doc comments.
 
 use std::fmt::Write;
 
