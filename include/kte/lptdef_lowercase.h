@@ -40,27 +40,7 @@ enum {
   pgu10b = PGU10B, pgu11b = PGU11B, pgu12b = PGU12B, pgu13b = PGU13B, pgu14b = PGU14B, pgu15b = PGU15B,
   pgu16b = PGU16B, scp1 = SCP1, scp1a = SCP1A, scp1b = SCP1B, rsa1 = RSA1, lpt_tee1 = LPT_TEE1,
   lpt_tee1_dc = LPT_TEE1_DC, lpt_tee1_ac = LPT_TEE1_AC, lpt_tee2 = LPT_TEE2, lpt_tee2_dc = LPT_TEE2_DC, lpt_tee2_ac = LPT_TEE2_AC, lpt_tee3 = LPT_TEE3,
-  lpt_tee3_dc = LPT_TEE3_DC, lpt_tee3_ac = LPT_TEE3_AC, lpt_tee4 = LPT_TEE4, lpt_tee4_dc = LPT_TEE4_DC, lpt_tee4_ac = LPT_TEE4_AC, pmu1ch1 = PMU1CH1,
-  pmu1 = PMU1, pmu2ch1 = PMU2CH1, pmu2 = PMU2, pmu3ch1 = PMU3CH1, pmu3 = PMU3, pmu4ch1 = PMU4CH1,
-  pmu4 = PMU4, pmu5ch1 = PMU5CH1, pmu5 = PMU5, pmu6ch1 = PMU6CH1, pmu6 = PMU6, pmu7ch1 = PMU7CH1,
-  pmu7 = PMU7, pmu8ch1 = PMU8CH1, pmu8 = PMU8, pmu9ch1 = PMU9CH1, pmu9 = PMU9, pmu10ch1 = PMU10CH1,
-  pmu10 = PMU10, pmu11ch1 = PMU11CH1, pmu11 = PMU11, pmu12ch1 = PMU12CH1, pmu12 = PMU12, pmu13ch1 = PMU13CH1,
-  pmu13 = PMU13, pmu14ch1 = PMU14CH1, pmu14 = PMU14, pmu15ch1 = PMU15CH1, pmu15 = PMU15, pmu16ch1 = PMU16CH1,
-  pmu16 = PMU16, pmu1ch2 = PMU1CH2, pmu2ch2 = PMU2CH2, pmu3ch2 = PMU3CH2, pmu4ch2 = PMU4CH2, pmu5ch2 = PMU5CH2,
-  pmu6ch2 = PMU6CH2, pmu7ch2 = PMU7CH2, pmu8ch2 = PMU8CH2, pmu9ch2 = PMU9CH2, pmu10ch2 = PMU10CH2, pmu11ch2 = PMU11CH2,
-  pmu12ch2 = PMU12CH2, pmu13ch2 = PMU13CH2, pmu14ch2 = PMU14CH2, pmu15ch2 = PMU15CH2, pmu16ch2 = PMU16CH2, vpu1ch1 = VPU1CH1,
-  vpu1 = VPU1, vpu2ch1 = VPU2CH1, vpu2 = VPU2, vpu3ch1 = VPU3CH1, vpu3 = VPU3, vpu4ch1 = VPU4CH1,
-  vpu4 = VPU4, vpu5ch1 = VPU5CH1, vpu5 = VPU5, vpu6ch1 = VPU6CH1, vpu6 = VPU6, vpu7ch1 = VPU7CH1,
-  vpu7 = VPU7, vpu8ch1 = VPU8CH1, vpu8 = VPU8, vpu9ch1 = VPU9CH1, vpu9 = VPU9, vpu10ch1 = VPU10CH1,
-  vpu10 = VPU10, vpu11ch1 = VPU11CH1, vpu11 = VPU11, vpu12ch1 = VPU12CH1, vpu12 = VPU12, vpu13ch1 = VPU13CH1,
-  vpu13 = VPU13, vpu14ch1 = VPU14CH1, vpu14 = VPU14, vpu15ch1 = VPU15CH1, vpu15 = VPU15, vpu16ch1 = VPU16CH1,
-  vpu16 = VPU16, vpu1ch2 = VPU1CH2, vpu2ch2 = VPU2CH2, vpu3ch2 = VPU3CH2, vpu4ch2 = VPU4CH2, vpu5ch2 = VPU5CH2,
-  vpu6ch2 = VPU6CH2, vpu7ch2 = VPU7CH2, vpu8ch2 = VPU8CH2, vpu9ch2 = VPU9CH2, vpu10ch2 = VPU10CH2, vpu11ch2 = VPU11CH2,
-  vpu12ch2 = VPU12CH2, vpu13ch2 = VPU13CH2, vpu14ch2 = VPU14CH2, vpu15ch2 = VPU15CH2, vpu16ch2 = VPU16CH2, cvu1 = CVU1,
-  cvu1hpot = CVU1HPOT, cvu1hcur = CVU1HCUR, cvu1lcur = CVU1LCUR, cvu1lpot = CVU1LPOT, cvu2 = CVU2, cvu2hpot = CVU2HPOT,
-  cvu2hcur = CVU2HCUR, cvu2lcur = CVU2LCUR, cvu2lpot = CVU2LPOT, cvu3 = CVU3, cvu3hpot = CVU3HPOT, cvu3hcur = CVU3HCUR,
-  cvu3lcur = CVU3LCUR, cvu3lpot = CVU3LPOT, cvu4 = CVU4, cvu4hpot = CVU4HPOT, cvu4hcur = CVU4HCUR, cvu4lcur = CVU4LCUR,
-  cvu4lpot = CVU4LPOT, cviv1 = CVIV1
+  lpt_tee3_dc = LPT_TEE3_DC, lpt_tee3_ac = LPT_TEE3_AC, lpt_tee4 = LPT_TEE4, lpt_tee4_dc = LPT_TEE4_DC, lpt_tee4_ac = LPT_TEE4_AC
 };
 
 enum {

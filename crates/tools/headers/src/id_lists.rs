@@ -2,15 +2,20 @@
 
 use crate::manifest::IdCase;
 
+const FAMILIES_OF_4200: [&str; 4] = ["PMU", "VPU", "CVU", "CVIV"];
+
 /// Enumerators and not macros, since modules give their arguments these names.
 pub(crate) fn render(case: IdCase) -> String {
-    let enumerators: Vec<String> = lpt_instrument::ids::names()
-        .into_iter()
-        .map(|(name, id)| match case {
-            IdCase::Upper => format!("{name} = {id}"),
-            IdCase::Lower => format!("{} = {name}", name.to_ascii_lowercase()),
-        })
-        .collect();
+    let mut names = lpt_instrument::ids::names();
+    let is_of_4200 = |name: &str| FAMILIES_OF_4200.iter().any(|family| name.starts_with(family));
+    names.retain(|(name, _)| is_of_4200(name) == matches!(case, IdCase::Of4200));
+    let upper = names.iter().map(|(name, id)| format!("{name} = {id}"));
+    let lower = names.iter().map(|(name, _)| format!("{} = {name}", name.to_ascii_lowercase()));
+    let enumerators: Vec<String> = match case {
+        IdCase::Upper => upper.collect(),
+        IdCase::Lower => lower.collect(),
+        IdCase::Of4200 => upper.chain(lower).collect(),
+    };
     enumeration(&enumerators, 6)
 }
 

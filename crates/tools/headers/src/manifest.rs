@@ -53,4 +53,7 @@ pub(crate) struct Entry {
 pub(crate) enum IdCase {
     Upper,
     Lower,
+    /// The instruments that only a 4200 has, in both cases. KTE programs may use those names for their own ends.
+    #[serde(rename = "4200")]
+    Of4200,
 }

@@ -22,12 +22,6 @@ const OF_THE_4200: [&str; 5] =
 const ONLY_IN_THIS_LIBC: [&str; 12] =
     ["y0", "y1", "yn", "j0", "j1", "jn", "gamma", "index", "rindex", "random", "getline", "finite"];
 
-fn is_4200_instrument(name: &str) -> bool {
-    let number = |family| name.get(..str::len(family)).filter(|start| start.eq_ignore_ascii_case(family));
-    let mut numbered = ["PMU", "VPU", "CVU", "CVIV"].into_iter().filter_map(number);
-    numbered.any(|start| name[start.len()..].starts_with(|c: char| c.is_ascii_digit()))
-}
-
 /// The names that C text declares at file scope or defines as macros.
 fn declared_in(text: &str) -> BTreeSet<String> {
     let unit = c::scan(text);
@@ -59,7 +53,7 @@ pub fn find(
         own.extend(defined.map(|function| function.signature.name).chain(unit.other_names));
     }
     own.extend(ours.iter().filter(|name| is_sites(name)).cloned());
-    own.retain(|name| ours.contains(name) || is_4200_instrument(name));
+    own.retain(|name| ours.contains(name));
     own
 }
 
