@@ -272,3 +272,13 @@ fn a_new_project_is_cabled() {
         );
     }
 }
+
+#[test]
+fn a_pulse_into_a_negative_capacitance_is_an_error() {
+    let project = Project::new();
+    project.run(&["new", "--4200", "."]).succeed();
+    project.write("devices.cir", "It is negative below -1 V\nC1 p1 p2 C='1n*(1+V(p1,p2))'\n");
+    let mut command = project.run(&["call", "mylib", "pulse_read(volts=-3)"]);
+    let finished = command.env_remove("LPT_DUT").env("LPT_CONFIG", "tester.toml").succeed();
+    assert!(value(&finished, "pulse_read") == -22.0 && finished.stderr.contains("negative"), "{finished:#?}");
+}

@@ -3,14 +3,17 @@
 use super::Die;
 use super::diode::{checked, knee};
 use super::semiconductor::{Core, Part};
-use crate::models::bipolar::{Bipolar, Side};
+use crate::models::bipolar::{Avalanche, Bipolar, Side};
 use crate::models::epitaxy::Epitaxy;
 use crate::models::fet::oriented;
-use crate::models::junction::{Depletion, Exponential, Junction};
+use crate::models::junction::{Breakdown, Depletion, Exponential, Junction};
 use crate::models::{Element, Model};
 
 /// A leakage above this is SPICE 2's `C2` or `C4`: a multiple of `IS`, not a current.
 const LARGEST_LEAKAGE: f64 = 1e-4;
+
+/// The current of a junction at its breakdown voltage, unless the card gives one.
+const BREAKDOWN_AMPS: f64 = 1e-10;
 
 /// The names of the parameters that each junction has its own of, and two defaults.
 struct Names {
@@ -77,6 +80,8 @@ impl Die<'_> {
         };
         let nominal_base_ohms = model.not_negative("rb", 0.0);
         let base_ohms = nominal_base_ohms * part.drift("trb1 trb", "trb2");
+        let [collector_volts, emitter_volts] = ["bvcbo", "bvbe"].map(|name| model.not_negative(name, 0.0));
+        let exponent = model.positive_if(collector_volts > 0.0, "nbvcbo", 4.0);
         let mut transistor = Bipolar {
             is_p_type,
             emitter: side(EMITTER),
@@ -90,6 +95,7 @@ impl Die<'_> {
             transit_amps: model.not_negative("itf", 0.0) * area,
             excess_delay: model.or("ptf", 0.0).to_radians() * model.or("tf", 0.0),
             shunt: self.shunt(saturation),
+            avalanche: (collector_volts > 0.0).then_some(Avalanche { volts: collector_volts, exponent }),
             is_base_only: false,
         };
 
@@ -120,15 +126,29 @@ impl Die<'_> {
             self.push(Model::Junction(Box::new(junction)), [anode, cathode]);
         }
 
+        let emitter_amps = model.positive_if(emitter_volts > 0.0, "ibvbe", BREAKDOWN_AMPS);
+        let emitter_emission = model.positive_if(emitter_volts > 0.0, "nbvbe", 1.0);
+        let breakdowns = [
+            (collector, collector_volts, BREAKDOWN_AMPS, 1.0),
+            (emitter, emitter_volts, emitter_amps, emitter_emission),
+        ];
+        for (node, volts, amps, emission) in breakdowns.into_iter().filter(|it| it.1 > 0.0) {
+            let mut junction =
+                Junction::new(Exponential::new(0.0, thermal.volts()), Depletion::default(), 0.0);
+            junction.breakdown = Some(Breakdown::through(volts, amps * area, emission * thermal.volts()));
+            let (anode, cathode) = oriented(is_p_type, base, node);
+            self.push(Model::Junction(Box::new(junction)), [anode, cathode]);
+        }
+
         let mut shell = self.circuit.elements[part.first_element..].to_vec();
-        if base != outer_base {
+        if base != outer_base || transistor.avalanche.is_some() {
             let model = Model::Bipolar(Box::new(Bipolar { is_base_only: true, ..transistor.clone() }));
             shell.push(Element { model, pins: vec![collector, base, emitter, outer_base] });
         }
         self.push(Model::Bipolar(Box::new(transistor)), [collector, base, emitter, outer_base]);
         let left = format!(" cjc={:e} subs=1", inner_share * model.or("cjc", 0.0));
         let taken = "rc re rb rbm irb trb trb1 trb2 trm1 trm2 trc trc1 trc2 tre tre1 tre2 cjc xcjc cjs csub ccs iss \
-                     subs rco vo gamma qco quasimod";
+                     subs rco vo gamma qco quasimod bvcbo nbvcbo bvbe ibvbe nbvbe";
         Core { nodes: vec![collector, base, emitter], shell, taken, left }
     }
 

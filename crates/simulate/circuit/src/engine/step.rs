@@ -38,6 +38,8 @@ const ROUGH_CROSSING: f64 = 0.3;
 const MAX_FAILURES: usize = 12;
 /// An interval that has taken this many of the shortest steps is caught at a discontinuity.
 const MAX_SHORTEST_STEPS: usize = 200;
+/// One that cannot be passed over is given up after this many, which cover only 0.2 ns.
+const MAX_UNRESCUED_STEPS: usize = 20_000;
 /// The shares of an interval that are passed over in one step, at the first time that it cannot be followed and
 /// at the later ones.
 const RESCUES: [f64; 3] = [1e-3, 3e-2, 1.0];
@@ -188,6 +190,11 @@ impl Island {
             run.shortest_steps += usize::from(step <= SHORTEST_STEP);
             if run.shortest_steps > MAX_SHORTEST_STEPS && self.rescue(run) {
                 continue;
+            }
+            if run.shortest_steps > MAX_UNRESCUED_STEPS {
+                return Err(SolveError::NoConvergence(
+                    "a model moves too abruptly to be followed in time; is a capacitance negative?",
+                ));
             }
             let weights = self.stepper.times.derivative(step, self.stepper.order);
             self.trail.combine(&weights, 2, &mut self.stepper.offset);

@@ -20,6 +20,27 @@ pub(crate) struct Side {
     pub depletion: Depletion,
 }
 
+/// Avalanche in the collector junction, by Miller's law: a current through it is multiplied by `1 / (1 - (V / BV)^n)`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Avalanche {
+    pub volts: f64,
+    pub exponent: f64,
+}
+
+impl Avalanche {
+    /// Close to BV the law has a pole. From here on the junction's own breakdown carries the current.
+    const MOST_IONISATION: f64 = 0.9;
+
+    /// The current that is added for each ampere that crosses the junction.
+    fn gain(self, vbc: Number) -> Number {
+        if vbc.value >= 0.0 {
+            return Number::constant(0.0);
+        }
+        let ionisation = (vbc / -self.volts).powf(self.exponent).min(Number::constant(Self::MOST_IONISATION));
+        ionisation / (1.0 - ionisation)
+    }
+}
+
 /// Pins: collector, inner base, emitter, outer base.
 #[derive(Debug, Clone)]
 pub(crate) struct Bipolar {
@@ -38,7 +59,8 @@ pub(crate) struct Bipolar {
     /// How long the collector current lags, from `PTF`.
     pub excess_delay: f64,
     pub shunt: f64,
-    /// Whether all but the base resistance is left to ngspice.
+    pub avalanche: Option<Avalanche>,
+    /// Whether all but the base resistance and the avalanche is left to ngspice.
     pub is_base_only: bool,
 }
 
@@ -78,6 +100,9 @@ impl Bipolar {
                 ohms = Number::constant(ohms.value);
             }
             stamp.current(pairs[2], Number::variable(volts[2], 2) / ohms, &bias);
+        }
+        if let Some(avalanche) = self.avalanche {
+            stamp.current(pair(collector, base), avalanche.gain(vbc) * forward / base_charge, &bias);
         }
         if self.is_base_only {
             return;

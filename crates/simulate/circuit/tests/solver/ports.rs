@@ -226,6 +226,27 @@ fn bvceo_lies_below_bvcbo() {
 }
 
 #[test]
+fn a_card_with_breakdown_voltages_breaks_down() {
+    for (kind, (polarity, sign)) in
+        BOTH.into_iter().flat_map(|kind| [(kind, ("npn", 1.0)), (kind, ("pnp", -1.0))])
+    {
+        let netlist =
+            format!("Q1 p1 p2 p3 q\n.model q {polarity} is=1e-16 bf=80 rc=10 BVcbo=40 BVbe=6 Ibvbe=1n\n");
+        // 1 uA lies 25.86 mV above a breakdown voltage for each factor of e. With an open base, multiplication makes
+        // up the base current where (V / 40)^4 is 1 / 81, and the emitter junction adds its own drop.
+        let volts_at = |ratio: f64| 0.02586 * ratio.ln();
+        let cases =
+            [(1, 2, 40.0 + volts_at(1e4)), (3, 2, 6.0 + volts_at(1e3)), (1, 3, 40.0 / 3.0 + volts_at(1e10))];
+        for (high, low, expected) in cases {
+            let mut solver = bench_of(kind, &netlist, &[1, 2, 3]);
+            solver.drive(high, amps(sign * 1e-6, 100.0));
+            solver.drive(low, volts(0.0, 1.0));
+            near(measure(&mut *solver, high).volts, sign * expected, 2e-3);
+        }
+    }
+}
+
+#[test]
 fn substrate_current_peaks_below_the_highest_gate_voltage() {
     let mut solver = bench(HOT_MOSFET, &[1, 2, 3, 4]);
     [(1, 5.0), (3, 0.0), (4, 0.0)]
