@@ -5,7 +5,8 @@ use lpt_modules::{Buffer, Function, Interface, Kind};
 use lpt_plan::ktm::{Call, Expression, MAX_ELEMENTS, parse_expression};
 use lpt_plan::{Scalar, Value};
 
-use crate::bind::{Binder, Bound, Meaning};
+use crate::bind::{Binder, Meaning};
+use crate::error::{Bound, mistake};
 use crate::{Array, Invocation, Operand, Passed, Style};
 
 /// The room given to an output whose length is not known: a built-in routine's array, or a string.
@@ -47,7 +48,7 @@ fn default(argument: &Argument) -> Option<Expression> {
 impl<'a> Binder<'a> {
     pub fn invocation(&mut self, function: &'static Function, call: &Call) -> Bound<Invocation> {
         let signature = &function.signature;
-        let unsupported = || format!("`{signature}` has a type that a macro cannot pass");
+        let unsupported = || mistake!("`{signature}` has a type that a macro cannot pass");
         let returns = Kind::of(&signature.returns).ok_or_else(unsupported)?;
         let caller = std::mem::replace(&mut self.callee, &signature.name);
         let (given, extra) = self.match_up(signature, call)?;
@@ -59,10 +60,9 @@ impl<'a> Binder<'a> {
                     self.pointer(parameter, index, value.as_ref(), size)
                 }
                 (kind, Some(value)) => self.number(parameter, kind, value, &label(signature, index)),
-                (_, None) => Err("it has no default, so give it a value".to_owned()),
+                (_, None) => Err(mistake!("it has no default, so give it a value")),
             };
-            let in_context = |fault| format!("{}: {fault}", label(signature, index));
-            arguments.push(passed.map_err(in_context)?);
+            arguments.push(passed.map_err(|cause| cause.in_argument(label(signature, index)))?);
         }
         if signature.is_variadic {
             self.variadic(signature, &extra, &mut arguments)?;
@@ -74,7 +74,7 @@ impl<'a> Binder<'a> {
         self.callee = caller;
         let kind = |passed: &Passed| if let Passed::Number(kind, _) = passed { *kind } else { Kind::Pointer };
         let kinds: Vec<Kind> = arguments.iter().map(kind).collect();
-        let interface = Interface::new(function, returns, &kinds).map_err(|error| error.to_string())?;
+        let interface = Interface::new(function, returns, &kinds).map_err(|error| mistake!("{error}"))?;
         Ok(Invocation { interface, arguments })
     }
 
@@ -96,10 +96,10 @@ impl<'a> Binder<'a> {
             }
             if let Some(name) = &argument.name {
                 let found = parameters.iter().position(|parameter| parameter.name.as_ref() == Some(name));
-                next = found.ok_or_else(|| format!("`{signature}` has no argument `{name}`"))?;
+                next = found.ok_or_else(|| mistake!("`{signature}` has no argument `{name}`"))?;
             }
             match given.get_mut(next) {
-                Some(Some(_)) => return Err(format!("{} is given twice", label(signature, next))),
+                Some(Some(_)) => return Err(mistake!("{} is given twice", label(signature, next))),
                 Some(place) => *place = Some(argument.value.clone()),
                 None => extra.push(argument.value.clone()),
             }
@@ -107,7 +107,7 @@ impl<'a> Binder<'a> {
         }
         if (!extra.is_empty() && !signature.is_variadic) || (!trial && given.contains(&None)) {
             let (wanted, got) = (parameters.len(), call.arguments.len());
-            return Err(format!("`{}` takes {wanted} arguments, not {got}: {signature}", signature.name));
+            return Err(mistake!("`{}` takes {wanted} arguments, not {got}: {signature}", signature.name));
         }
         for (index, parameter) in parameters.iter().enumerate() {
             if let (Some(Expression::List(values)), Some(size)) = (&given[index], parameter.size_argument) {
@@ -124,7 +124,7 @@ impl<'a> Binder<'a> {
     fn number(&mut self, parameter: &Argument, kind: Kind, value: &Expression, label: &str) -> Bound<Passed> {
         let operand = self.operand(value)?;
         if let Some(value) = operand.constant() {
-            kind.encode(value).ok_or_else(|| format!("{value} does not fit in {}", parameter.ctype))?;
+            kind.encode(value).ok_or_else(|| mistake!("{value} does not fit in {}", parameter.ctype))?;
             if matches!(kind, Kind::Integer { .. }) && value.fract() != 0.0 {
                 self.warnings.push(format!("{label} is a whole number, so {value} loses its fraction"));
             }
@@ -137,7 +137,7 @@ impl<'a> Binder<'a> {
                 .map(|max| format!("above its maximum {max}"));
             match low.or(high) {
                 Some(breach) if self.scope.style == Style::Trial => {
-                    return Err(format!("{value} is {breach}"));
+                    return Err(mistake!("{value} is {breach}"));
                 }
                 Some(breach) => self.warnings.push(format!("{label}: {value} is {breach}")),
                 None => {}
@@ -155,13 +155,13 @@ impl<'a> Binder<'a> {
     ) -> Bound<Passed> {
         let (wanted, is_output) = (pointee(&parameter.ctype), parameter.direction == Direction::Output);
         let needed = size.map(|size| self.operand(size)).transpose()?.and_then(|size| size.constant());
-        let mismatch = || format!("it takes {}", parameter.ctype);
+        let mismatch = || mistake!("it takes {}", parameter.ctype);
         let (array, index) = match value {
             None if is_output => {
                 let name = parameter.name.clone().unwrap_or_else(|| format!("arg{}", position + 1));
                 (self.output(&name, parameter, needed)?, &FIRST)
             }
-            None => return Err("it has no default, so give it a value".to_owned()),
+            None => return Err(mistake!("it has no default, so give it a value")),
             Some(Expression::Number(0.0)) => return Ok(Passed::Null),
             Some(Expression::Name(name)) if name == "NULL" => return Ok(Passed::Null),
             Some(Expression::Text(text)) if wanted.is_none_or(|scalar| scalar == Scalar::Char) => {
@@ -192,11 +192,11 @@ impl<'a> Binder<'a> {
                     (Meaning::Value(Value::Array(_, values)), true) => {
                         Expression::List(values.into_iter().map(Expression::Number).collect())
                     }
-                    _ => return Err(format!("{}, and `{name}` is a constant", mismatch())),
+                    _ => return Err(mistake!("{}, and `{name}` is a constant", mismatch())),
                 };
                 return self.pointer(parameter, position, Some(&constant), size);
             }
-            Some(_) => return Err(format!("{}: pass a variable by its bare name", mismatch())),
+            Some(_) => return Err(mistake!("{}: pass a variable by its bare name", mismatch())),
         };
         self.address(array, index, parameter, needed)
     }
@@ -204,10 +204,10 @@ impl<'a> Binder<'a> {
     /// Makes a variable for an output that the caller has not declared.
     fn output(&mut self, name: &str, parameter: &Argument, size: Option<f64>) -> Bound<Array> {
         let scalar =
-            pointee(&parameter.ctype).ok_or_else(|| format!("a macro has no {}", parameter.ctype))?;
+            pointee(&parameter.ctype).ok_or_else(|| mistake!("a macro has no {}", parameter.ctype))?;
         let length = match size {
             Some(size) if (1.0..=MAX_ELEMENTS as f64).contains(&size) => size as usize,
-            Some(size) => return Err(format!("its size {size} is not from 1 to {MAX_ELEMENTS}")),
+            Some(size) => return Err(mistake!("its size {size} is not from 1 to {MAX_ELEMENTS}")),
             None => {
                 self.program.open_ended.push(self.program.variables.len());
                 GUESSED_LENGTH
@@ -228,11 +228,11 @@ impl<'a> Binder<'a> {
         let element = self.element(array, index)?;
         if let Some((name, scalar, length)) = known {
             if wanted.is_some_and(|wanted| wanted != scalar) {
-                return Err(format!("it takes {}, but `{name}` holds {}", parameter.ctype, scalar.c_name()));
+                return Err(mistake!("it takes {}, but `{name}` holds {}", parameter.ctype, scalar.c_name()));
             }
             let room = length as f64 - element.index.constant().unwrap_or(0.0);
             if let Some(needed) = needed.filter(|&needed| needed > room) {
-                return Err(format!("its size is given as {needed}, but `{name}` has room for {room}"));
+                return Err(mistake!("its size is given as {needed}, but `{name}` has room for {room}"));
             }
         }
         Ok(Passed::Address(element, wanted))
@@ -257,15 +257,15 @@ impl<'a> Binder<'a> {
                     _ => vec![Kind::Pointer],
                 }
             }
-            ("dpAddData", _) => return Err("the type given to `dpAddData` must be a constant".to_owned()),
+            ("dpAddData", _) => return Err(mistake!("the type given to `dpAddData` must be a constant")),
             (_, [.., Passed::Text(format, _)]) => conversions(format)?,
             (name, _) if extra.is_empty() && !name.starts_with("KTXE") => Vec::new(),
             (name, _) => {
-                return Err(format!("`{name}` needs a format in quotes to give its arguments types"));
+                return Err(mistake!("`{name}` needs a format in quotes to give its arguments types"));
             }
         };
         if kinds.len() != extra.len() {
-            return Err(format!(
+            return Err(mistake!(
                 "`{}` needs {} more arguments, not {}",
                 signature.name,
                 kinds.len(),
@@ -294,7 +294,7 @@ fn conversions(format: &str) -> Bound<Vec<Kind>> {
         Some('d' | 'i' | 'u' | 'x' | 'X' | 'o' | 'c') => Ok(Kind::Integer { bits: 64, unsigned: false }),
         Some('e' | 'E' | 'f' | 'g' | 'G') => Ok(Kind::Double),
         Some('s') => Ok(Kind::Pointer),
-        _ => Err(format!("a macro cannot fill in the format \"{format}\"")),
+        _ => Err(mistake!("a macro cannot fill in the format \"{format}\"")),
     };
     format.split('%').skip(1).map(kind).collect()
 }

@@ -8,6 +8,7 @@ use lpt_plan::ktm::{Call, Expression, Macro, Statement, Variable};
 use lpt_plan::{Faults, Scalar, Value};
 
 use crate::arithmetic::{binary_function, cast, defined, unary_function};
+use crate::error::{BindError, Bound, mistake};
 use crate::{Array, Element, Operand, Operation, Program, Scope, Step, Style};
 
 /// `#define`s may refer to each other, in circles too. This many substitutions in one statement is one.
@@ -16,11 +17,6 @@ const MAX_SUBSTITUTIONS: usize = 256;
 const MAX_DEPTH: usize = 400;
 /// In one macro, with its `#define`s substituted.
 const MAX_OPERANDS: usize = 4_000_000;
-
-/// The error of a statement that has a fault already reported elsewhere.
-const ALREADY_REPORTED: String = String::new();
-
-pub(crate) type Bound<T> = Result<T, String>;
 
 /// What a name stands for.
 pub(crate) enum Meaning<'a> {
@@ -74,8 +70,8 @@ pub fn bind(source: &Macro, scope: &Scope, file: &Path, faults: &mut Faults) -> 
         (binder.line, binder.substitutions, binder.callee) = (statement.line, 0, "");
         match binder.step(statement) {
             Ok(step) => binder.program.steps.push(step),
-            Err(fault) if fault == ALREADY_REPORTED => {}
-            Err(fault) => report.error(statement.line, fault),
+            Err(BindError::AlreadyReported) => {}
+            Err(fault) => report.error(statement.line, fault.to_string()),
         }
         binder.warnings.drain(..).for_each(|warning| report.warning(statement.line, warning));
     }
@@ -86,7 +82,7 @@ impl<'a> Binder<'a> {
     fn step(&mut self, statement: &Statement) -> Bound<Step> {
         let line = statement.line;
         let Some((name, index)) = &statement.target else {
-            let Expression::Call(call) = &statement.value else { return Err("expected a call".to_owned()) };
+            let Expression::Call(call) = &statement.value else { return Err(mistake!("expected a call")) };
             let value = self.call(call)?;
             let target = (self.scope.style == Style::Trial && value.has_value()).then(|| {
                 let array = self.declare(&call.function, value.scalar(), 1);
@@ -98,8 +94,8 @@ impl<'a> Binder<'a> {
         let array = match self.meaning(name)? {
             Meaning::Array(array) => array,
             Meaning::Unknown if self.scope.style != Style::Macro => self.declare(name, Scalar::Double, 1),
-            Meaning::Unknown => return Err(format!("`{name}` is not declared: add `double {name}[1];`")),
-            Meaning::Value(_) | Meaning::Defined(_) => return Err(format!("`{name}` is a constant")),
+            Meaning::Unknown => return Err(mistake!("`{name}` is not declared: add `double {name}[1];`")),
+            Meaning::Value(_) | Meaning::Defined(_) => return Err(mistake!("`{name}` is a constant")),
         };
         Ok(Step { line, target: Some(self.element(array, index)?), value })
     }
@@ -114,7 +110,7 @@ impl<'a> Binder<'a> {
     pub fn meaning(&mut self, name: &str) -> Bound<Meaning<'a>> {
         if let Some(expression) = self.source.defines.get(name) {
             self.substitutions += 1;
-            let endless = || format!("the #define of `{name}` never ends");
+            let endless = || mistake!("the #define of `{name}` never ends");
             return (self.substitutions <= MAX_SUBSTITUTIONS)
                 .then_some(Meaning::Defined(expression))
                 .ok_or_else(endless);
@@ -159,7 +155,7 @@ impl<'a> Binder<'a> {
         if let (Operand::Number(at), Some((name, _, length))) = (&index, self.describe(&array))
             && !(0.0..length as f64).contains(at)
         {
-            return Err(format!("`{name}` has no element {at}"));
+            return Err(mistake!("`{name}` has no element {at}"));
         }
         Ok(Element { array, index: index.into() })
     }
@@ -167,7 +163,7 @@ impl<'a> Binder<'a> {
     pub fn operand(&mut self, expression: &Expression) -> Bound<Operand> {
         self.operands += 1;
         if self.depth == MAX_DEPTH || self.operands > MAX_OPERANDS {
-            return Err(format!(
+            return Err(mistake!(
                 "the #defines expand to more than {MAX_DEPTH} levels or {MAX_OPERANDS} terms"
             ));
         }
@@ -189,11 +185,11 @@ impl<'a> Binder<'a> {
             }
             Expression::Call(call) => match self.call(call)? {
                 value if value.has_value() => Ok(value),
-                _ => Err(format!("`{}` returns no number", call.function)),
+                _ => Err(mistake!("`{}` returns no number", call.function)),
             },
-            Expression::Text(text) => Err(format!("a number is needed here, not the text \"{text}\"")),
+            Expression::Text(text) => Err(mistake!("a number is needed here, not the text \"{text}\"")),
             Expression::Address(..) | Expression::List(_) => {
-                Err("a number is needed here, not an array".to_owned())
+                Err(mistake!("a number is needed here, not an array"))
             }
         }
     }
@@ -210,16 +206,16 @@ impl<'a> Binder<'a> {
                 let at = self.operand(index)?.constant().filter(|&at| at >= 0.0);
                 let value = at.and_then(|at| values.get(at as usize)).map(|&value| Operand::Number(value));
                 return value
-                    .ok_or_else(|| format!("`{name}` needs a constant index below {}", values.len()));
+                    .ok_or_else(|| mistake!("`{name}` needs a constant index below {}", values.len()));
             }
             (Meaning::Value(_) | Meaning::Defined(_), _) => {
-                return Err(format!("`{name}` gives no number here"));
+                return Err(mistake!("`{name}` gives no number here"));
             }
             (Meaning::Array(array), _) => array,
             (Meaning::Unknown, _) => self.await_item(name),
         };
         if let (Array::Variable(_), Some((_, _, 2..)), None) = (&array, self.describe(&array), index) {
-            return Err(format!("`{name}` is an array: name an element, as in `{name}[0]`"));
+            return Err(mistake!("`{name}` is an array: name an element, as in `{name}[0]`"));
         }
         self.element(array, index.unwrap_or(FIRST)).map(Operand::Element)
     }
@@ -248,13 +244,13 @@ impl<'a> Binder<'a> {
             (_, Some(function), [left, right]) => {
                 self.binary(Operation::Function(function), &left.value, &right.value)
             }
-            (Some(_), ..) => Err(format!("`{name}` takes one argument")),
-            (_, Some(_), _) => Err(format!("`{name}` takes two arguments")),
-            _ if self.scope.lacks_library => Err(ALREADY_REPORTED),
+            (Some(_), ..) => Err(mistake!("`{name}` takes one argument")),
+            (_, Some(_), _) => Err(mistake!("`{name}` takes two arguments")),
+            _ if self.scope.lacks_library => Err(BindError::AlreadyReported),
             _ => {
                 let names = self.scope.libraries.iter().map(|library| library.name.as_str());
                 let searched: Vec<&str> = names.chain(["the built-in libraries"]).collect();
-                Err(format!("there is no function `{name}` in {}", searched.join(", ")))
+                Err(mistake!("there is no function `{name}` in {}", searched.join(", ")))
             }
         }
     }
@@ -270,7 +266,7 @@ impl<'a> Binder<'a> {
             Some(library) => library.function(name),
             None => built_in.function(if is_untyped { "vtext2_400" } else { name }),
         };
-        found.map(|found| found.map_err(|error| error.to_string()))
+        found.map(|found| Ok(found?))
     }
 }
 

@@ -5,6 +5,7 @@ mod arguments;
 mod arithmetic;
 mod bind;
 mod call;
+mod error;
 mod frame;
 mod results;
 mod run;
