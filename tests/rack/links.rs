@@ -139,6 +139,11 @@ fn a_signal_turns_outputs_off_within_a_second_while_another_instrument_is_silent
         program.signal(libc::SIGTERM);
         eventually("the outputs go off", || !rack.control("outputs").contains("SMU"));
         assert!(start.elapsed() < Duration::from_secs(1), "{link:?} took {:?}", start.elapsed());
+        // If it were killed now, its guardian would go on with the stop, on ports that another test may have by then.
+        for silent in ["CMTR1", "VMTR1"] {
+            rack.control(&format!("latency {silent} 0"));
+        }
+        program.wait();
     }
 }
 
