@@ -1,7 +1,7 @@
 //! 64-bit FNV-1a. Files store these sums, so the method cannot change with Rust's own hasher.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Checksum(pub u64);
+pub struct Checksum(pub u64);
 
 impl Default for Checksum {
     fn default() -> Self {

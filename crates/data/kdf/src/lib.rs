@@ -41,6 +41,7 @@ mod syntax;
 pub mod wildcard;
 mod writer;
 
+pub use checksum::Checksum;
 pub use error::{Error, Result, Warning, Warnings};
 pub use extent::Extent;
 pub use field::TextField;

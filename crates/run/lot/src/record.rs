@@ -3,11 +3,12 @@
 //! After its first line it has one JSON [`Entry`] a line. Each is written once the lot file holds all that it
 //! speaks of, and says how far that is. A resumed run cuts the lot back to the last entry, so the two always agree.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use lpt_kdf::{Extent, Writer};
+use lpt_text::draft::Draft;
 use serde::{Deserialize, Serialize};
 
 use crate::cassette::Slot;
@@ -153,10 +154,9 @@ impl Record {
 
 /// In one step, since this run may be killed too.
 fn replace(path: &Path, text: &str) -> io::Result<File> {
-    let draft = path.with_extension("resume~");
-    fs::write(&draft, text)?;
-    fs::rename(&draft, path)?;
-    OpenOptions::new().append(true).open(path)
+    let draft = Draft::of(path)?;
+    draft.file().write_all(text.as_bytes())?;
+    draft.publish()
 }
 
 impl<F: Floor> Lot<F> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use lpt_kdf::Site;
+use lpt_kdf::{Checksum, Site};
 use serde::{Deserialize, Serialize};
 
 /// About 2 GB with the list that modules see. A mistake in a plan should not take the machine down.
@@ -148,18 +148,16 @@ impl Schedule {
         dies.filter(|steps| steps.iter().any(Step::is_on)).count() as i32
     }
 
-    /// Tells this schedule from any other, wherever its macro files lie. The method is FNV-1a.
+    /// Tells this schedule from any other, wherever its macro files lie.
     pub(crate) fn fingerprint(&self) -> u64 {
-        let mut sum = 0xcbf2_9ce4_8422_2325_u64;
+        let mut sum = Checksum::default();
         for Step { die, subsite, macro_file, state, .. } in &self.steps {
             let (x, y, state) = (die.x.to_le_bytes(), die.y.to_le_bytes(), [*state as u8]);
             let parts: [&[u8]; 6] =
                 [die.id.as_bytes(), &x, &y, subsite.as_bytes(), &state, stem(macro_file).as_bytes()];
-            for &byte in parts.into_iter().flatten() {
-                sum = (sum ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-            }
+            sum = parts.into_iter().fold(sum, Checksum::with);
         }
-        sum
+        sum.0
     }
 }
 
